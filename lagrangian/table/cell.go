@@ -1,0 +1,132 @@
+package table
+
+import (
+	"fmt"
+	"html"
+	"math"
+	"reflect"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/auglag/auglag/lagrangian/internal/mathtext"
+)
+
+// A cell is one value, written out for each format.
+type cell struct {
+	text, html, latex, csv string
+	number                 bool
+}
+
+func newCell(value any, format string) (cell, error) {
+	switch v := value.(type) {
+	case nil:
+		return cell{}, nil
+	case bold:
+		c, err := newCell(v.value, format)
+		if c.text != "" {
+			c.text, c.html, c.latex = "*"+c.text+"*", "<b>"+c.html+"</b>", `{\bfseries\boldmath `+c.latex+"}"
+		}
+		return c, err
+	case Math:
+		l, err := mathtext.ParseMath(string(v))
+		return cell{text: l.Unicode(), html: l.HTML(), latex: l.LaTeX(), csv: l.Unicode()}, err
+	case bool:
+		c := textCell("no")
+		if v {
+			c = textCell("yes")
+		}
+		return c, nil
+	case []float64:
+		return pointCell(v, format), nil
+	case fmt.Stringer, error:
+		return textCell(fmt.Sprint(v)), nil
+	}
+	switch v := reflect.ValueOf(value); {
+	case v.CanFloat():
+		return floatCell(v.Float(), format), nil
+	case v.CanInt() || v.CanUint():
+		return numberCell(fmt.Sprint(value), fmt.Sprint(value)), nil
+	}
+	return textCell(fmt.Sprint(value)), nil
+}
+
+func textCell(text string) cell {
+	line := mathtext.Printable(text)
+	return cell{text: line, html: html.EscapeString(line), latex: mathtext.Literal(line).LaTeX(), csv: text}
+}
+
+func floatCell(v float64, format string) cell {
+	if v == 0 {
+		v = 0 // not −0
+	}
+	exact := strconv.FormatFloat(v, 'g', -1, 64)
+	switch size := math.Abs(v); {
+	case math.IsNaN(v):
+		return cell{text: "NaN", html: "NaN", latex: "NaN", csv: exact, number: true}
+	case math.IsInf(v, 1):
+		return cell{text: "Inf", html: "∞", latex: `$\infty$`, csv: exact, number: true}
+	case math.IsInf(v, -1):
+		return cell{text: "-Inf", html: "−∞", latex: `$-\infty$`, csv: exact, number: true}
+	case format != "" && v == 0 && strings.HasSuffix(format, "e"):
+		format = "%g"
+	case format == "" && (size < 1e-4 || size >= 1e6):
+		format = "%.3g"
+	case format == "":
+		format = "%.6g"
+	}
+	return numberCell(strings.TrimSpace(fmt.Sprintf(format, v)), exact)
+}
+
+// numeral splits a formatted number into sign, digits, exponent's sign and digits, and unit.
+var numeral = regexp.MustCompile(`^([-+]?)([0-9.]+)(?:[eE](?:\+|(-))0*([0-9]+))?(.*)$`)
+
+// numberCell typesets a formatted number with a true minus sign and power of ten.
+func numberCell(formatted, exact string) cell {
+	c := textCell(formatted)
+	if parts := numeral.FindStringSubmatch(formatted); parts != nil {
+		sign, digits, exponent, unit := parts[1], parts[2], parts[3]+parts[4], textCell(parts[5])
+		if sign == "-" && strings.Trim(digits, "0.") == "" {
+			sign = ""
+		}
+		c.text, c.html, c.latex = sign+digits, sign+digits, sign+digits
+		if exponent != "" {
+			c.text += "e" + exponent
+			if digits == "1" {
+				c.html, c.latex = sign, sign
+			} else {
+				c.html, c.latex = c.html+"×", c.latex+`{\times}`
+			}
+			c.html, c.latex = c.html+"10<sup>"+exponent+"</sup>", c.latex+"10^{"+exponent+"}"
+		}
+		c.text += unit.text
+		c.html = strings.ReplaceAll(c.html, "-", "−") + unit.html
+		c.latex = "$" + c.latex + "$" + unit.latex
+	}
+	c.csv, c.number = exact, true
+	return c
+}
+
+// shownCoordinates is how many coordinates of a point are shown before an ellipsis.
+const shownCoordinates = 8
+
+func pointCell(x []float64, format string) cell {
+	var text, markup, latex, exact []string
+	for i, v := range x {
+		c := floatCell(v, format)
+		exact = append(exact, c.csv)
+		if i == shownCoordinates {
+			c = textCell("…")
+		}
+		if i <= shownCoordinates {
+			text, markup, latex = append(text, c.text), append(markup, c.html), append(latex, c.latex)
+		}
+	}
+	tuple := func(parts []string) string {
+		if len(parts) == 1 {
+			return parts[0]
+		}
+		return "(" + strings.Join(parts, ", ") + ")"
+	}
+	return cell{text: tuple(text), html: tuple(markup), latex: tuple(latex), csv: tuple(exact), number: len(x) == 1}
+}
