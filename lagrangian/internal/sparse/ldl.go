@@ -1,0 +1,179 @@
+package sparse
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// ErrNotFinite is the error for a matrix that holds NaN or ±Inf.
+var ErrNotFinite = errors.New("sparse: the matrix has an entry that is not finite")
+
+// Inertia counts the eigenvalues of a symmetric matrix by sign. Zero counts the
+// pivots that could not be told from rounding error.
+type Inertia struct{ Positive, Negative, Zero int }
+
+// growthLimits are the largest multipliers allowed, from the loosest pivoting
+// to the strictest. A looser limit delays fewer pivots and so keeps L smaller.
+var growthLimits = [...]float64{static, 1e8, 1e5, 1e2, harmlessGrowth}
+
+const (
+	// Static pivoting takes any pivot that is not zero and delays none. It is the
+	// last resort, for matrices in which delays would fill L.
+	static = math.MaxFloat64
+
+	// Large systems start loose, and those that take less than cheapFlops strict.
+	looseLevel, strictLevel = 1, 3
+	cheapFlops              = 2e4
+
+	// Delayed pivots may add delayFactor times the planned work, plus delayFlops.
+	delayFactor, delayFlops = 20, 5e8
+
+	// Refinement ends at the first backward error, or when a step fails to halve
+	// it. If it ends above the second, the pivoting was too loose.
+	targetError, acceptableError = 1e-12, 1e-9
+	maxRefinements               = 8
+)
+
+// An LDL factors symmetric matrices of one pattern as LDLᵀ, up to a permutation
+// and a scaling, with D block diagonal. It allocates in its first factorization,
+// and later only if more pivots are delayed than ever before. It is for one
+// goroutine at a time.
+type LDL struct {
+	order   []int32 // the caller's index of each row
+	matrix  matrix
+	factors factors
+	entries int
+	flops   float64
+
+	level, maxLevel int // in growthLimits: the current one, the strictest affordable
+
+	x, b, trial, residual, work []float64
+}
+
+// Analyze prepares for n×n matrices with entries at (rows[k], cols[k]). An entry
+// stands for its mirror image too, and entries given more than once are summed.
+func Analyze(n int, rows, cols []int) *LDL {
+	order, supernodes := plan(n, rows, cols)
+	f := &LDL{order: order, matrix: newMatrix(order, rows, cols), level: looseLevel, maxLevel: len(growthLimits) - 1}
+	f.factors.supernodes = supernodes
+	for _, s := range supernodes {
+		f.entries += frontEntries(s.width(), int(s.border))
+		f.flops += frontFlops(s.width(), int(s.border))
+	}
+	if f.flops < cheapFlops {
+		f.level = strictLevel
+	}
+	vectors := make([]float64, 5*n)
+	f.x, f.b, f.trial, f.residual, f.work = vectors[:n], vectors[n:2*n], vectors[2*n:3*n], vectors[3*n:4*n], vectors[4*n:]
+	return f
+}
+
+// Entries returns the number of entries in L and D if no pivot is delayed.
+func (f *LDL) Entries() int { return f.entries + len(f.order) }
+
+// Flops returns the work of one factorization if no pivot is delayed.
+func (f *LDL) Flops() float64 { return f.flops }
+
+// Factor factors the matrix with the given values, in the order of the
+// coordinates given to Analyze. It does not keep values.
+func (f *LDL) Factor(values []float64) (Inertia, error) {
+	if !f.matrix.set(values) {
+		return Inertia{}, ErrNotFinite
+	}
+	f.matrix.equilibrate(f.work)
+	if f.factors.position == nil {
+		f.factors.prepare(&f.matrix, f.entries)
+	}
+	if f.level < looseLevel { // each matrix gets its chance of stable pivots
+		f.level, f.maxLevel = looseLevel, looseLevel
+	}
+	f.factor()
+	for f.level < strictLevel && (f.factors.front.doubtful || f.Inertia().Zero > 0) {
+		if !f.Tighten() {
+			break
+		}
+	}
+	return f.Inertia(), nil
+}
+
+// factor works at the current level, or the nearest looser one within budget.
+func (f *LDL) factor() {
+	for !f.factors.factor(&f.matrix, growthLimits[f.level], delayFactor*f.flops+delayFlops) {
+		f.level--
+		f.maxLevel = f.level
+	}
+}
+
+// Inertia returns the inertia found by the last factorization, which Solve or
+// Tighten may have repeated since Factor.
+func (f *LDL) Inertia() Inertia { return f.factors.front.inertia }
+
+// Tighten factors the last matrix again with stricter pivoting, which later
+// matrices get too. It reports false if no stricter pivoting is to be had.
+func (f *LDL) Tighten() bool {
+	if f.level == f.maxLevel {
+		return false
+	}
+	before := f.level
+	f.level++
+	f.factor()
+	return f.level > before
+}
+
+// Solve writes the solution of Ax = b into x, which may be b, refining it and
+// tightening the pivoting as needed. It returns the backward error: x solves a
+// system whose entries differ from the given ones by about that fraction. The
+// error is +Inf if x is not finite.
+func (f *LDL) Solve(x, b []float64) float64 {
+	f.enter(f.b, b)
+	backwardError := f.refine()
+	for backwardError > acceptableError && f.Inertia().Zero == 0 && finite(f.b) && f.Tighten() {
+		backwardError = f.refine()
+	}
+	f.leave(x, f.x)
+	if !finite(x[:len(f.x)]) {
+		return math.Inf(1)
+	}
+	return backwardError
+}
+
+// SolveOnce is Solve without refinement or any check.
+func (f *LDL) SolveOnce(x, b []float64) {
+	f.enter(f.x, b)
+	f.factors.solve(f.x, f.work)
+	f.leave(x, f.x)
+}
+
+// refine solves for f.x from f.b and returns the backward error.
+func (f *LDL) refine() float64 {
+	copy(f.x, f.b)
+	f.factors.solve(f.x, f.work)
+	best := f.matrix.residual(f.residual, f.x, f.b, f.work)
+	for step := 0; step < maxRefinements && best > targetError; step++ {
+		f.factors.solve(f.residual, f.work)
+		floats.AddTo(f.trial, f.x, f.residual)
+		last, next := best, f.matrix.residual(f.residual, f.trial, f.b, f.work)
+		if next < last {
+			f.x, f.trial, best = f.trial, f.x, next
+		}
+		if next >= last/2 {
+			break
+		}
+	}
+	return best
+}
+
+// enter permutes and scales a right-hand side; leave undoes that for a solution.
+func (f *LDL) enter(dst, b []float64) {
+	for k, i := range f.order {
+		dst[k] = b[i] * f.matrix.scale[k]
+	}
+}
+
+func (f *LDL) leave(x, src []float64) {
+	for k, i := range f.order {
+		x[i] = src[k] * f.matrix.scale[k]
+	}
+}

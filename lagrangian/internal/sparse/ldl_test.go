@@ -1,0 +1,223 @@
+package sparse
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// check factors s and compares the inertia with want, and the residual of a
+// consistent system with zero.
+func check(t *testing.T, s *system, want Inertia) *LDL {
+	t.Helper()
+	f := s.analyze()
+	if got, err := f.Factor(s.values); err != nil || got != want {
+		t.Fatalf("order %d: inertia %v, error %v; want %v", s.n, got, err, want)
+	}
+	b := s.times(randomVector(seeded(s.n), s.n))
+	x := slices.Clone(b)
+	reported := f.Solve(x, x)
+	residual := floats.Distance(s.times(x), b, math.Inf(1))
+	if !(reported <= acceptableError && residual <= 1e-9*largestMagnitude(b)) {
+		t.Fatalf("order %d: residual %g, reported as %g", s.n, residual, reported)
+	}
+	return f
+}
+
+func TestIndefiniteAgainstEigenvalues(t *testing.T) {
+	compared := 0
+	for seed := range 300 {
+		r := seeded(seed)
+		n := 1 + r.IntN(20+seed/3)
+		for _, s := range []*system{
+			randomSystem(r, n, 1+r.IntN(6)),
+			randomKKT(r, n, r.IntN(n+1), 0),
+			randomKKT(r, n, r.IntN(n+1), 1e-9),
+		} {
+			if want, plain := s.spectrum(); plain && want.Zero == 0 {
+				check(t, s, want)
+				compared++
+			}
+		}
+	}
+	if compared < 600 {
+		t.Errorf("only %d matrices were fit for comparison", compared)
+	}
+}
+
+func TestSolutionAgainstDense(t *testing.T) {
+	for seed, n := range []int{1, 2, 13, 41, 150, 400} {
+		r := seeded(seed)
+		s, b := randomSystem(r, n, 5), randomVector(r, n)
+		var want mat.VecDense
+		if err := want.SolveVec(s.dense(), mat.NewVecDense(n, b)); err != nil {
+			t.Fatal(err)
+		}
+		f, refined, once := s.analyze(), make([]float64, n), make([]float64, n)
+		if _, err := f.Factor(s.values); err != nil {
+			t.Fatal(err)
+		}
+		f.Solve(refined, b)
+		f.SolveOnce(once, b)
+		if x := want.RawVector().Data; !floats.EqualApprox(refined, x, 1e-8) || !floats.EqualApprox(once, x, 1e-5) {
+			t.Errorf("order %d: the solution differs from gonum's", n)
+		}
+	}
+}
+
+// Repeated constraints make the matrix singular; −δI in their block mends it.
+func TestRedundantRows(t *testing.T) {
+	for seed := range 200 {
+		for _, delta := range []float64{0, 1e-9} {
+			r := seeded(seed)
+			n := 2 + r.IntN(80)
+			m, repeats := 1+r.IntN(n-1), 1+r.IntN(4)
+			s := &system{n: n + m + repeats}
+			for j := range n {
+				s.add(j, j, 1+r.Float64())
+			}
+			for i := range m {
+				other, v := m+r.IntN(n-m), r.NormFloat64()
+				for row := i; row < m+repeats; row += m {
+					factor := 1 + 0.7*float64(row/m)
+					s.add(n+row, i, factor)
+					s.add(n+row, other, factor*v)
+					s.add(n+row, n+row, -delta)
+				}
+			}
+			if delta == 0 {
+				check(t, s, Inertia{n, m, repeats})
+			} else {
+				check(t, s, Inertia{n, m + repeats, 0})
+			}
+		}
+	}
+}
+
+func TestStructurallySingular(t *testing.T) {
+	check(t, &system{}, Inertia{})
+	check(t, &system{n: 30}, Inertia{Zero: 30})
+	check(t, arrow(50, 0), Inertia{1, 1, 48})
+}
+
+// Congruence with a diagonal matrix keeps the inertia, however wild its entries.
+func TestBadScaling(t *testing.T) {
+	for seed := range 100 {
+		r := seeded(seed)
+		s := randomKKT(r, 40, 25, 0)
+		want, plain := s.spectrum()
+		if !plain || want.Zero > 0 {
+			continue
+		}
+		exponents := randomVector(r, s.n)
+		for k := range s.values {
+			s.values[k] *= math.Pow(1e3, exponents[s.rows[k]]+exponents[s.cols[k]])
+		}
+		if got, _ := s.analyze().Factor(s.values); got != want {
+			t.Errorf("seed %d: inertia %v, want %v", seed, got, want)
+		}
+	}
+}
+
+func TestLargeStructures(t *testing.T) {
+	check(t, controlKKT(5000, 0), Inertia{10000, 5000, 0})
+	check(t, controlKKT(5000, 1e-9), Inertia{10000, 5000, 0})
+	check(t, laplacian(12, 3), Inertia{Positive: 1728})
+	check(t, saddle(laplacian(40, 2), 0), Inertia{1600, 1600, 0})
+	check(t, saddle(laplacian(9, 3), 1e-8), Inertia{729, 729, 0})
+	check(t, arrow(20000, 1), Inertia{19999, 1, 0})
+}
+
+// Delaying every pivot of this matrix would make one dense front of 3 GB.
+func TestDelaysAreBounded(t *testing.T) {
+	singular, regular := arrow(20000, 0), arrow(20000, 1e-10)
+	f := singular.analyze()
+	if in, _ := f.Factor(singular.values); in.Zero < singular.n-2 {
+		t.Errorf("inertia %v hides the singularity", in)
+	}
+	if in, _ := f.Factor(regular.values); in != (Inertia{19999, 1, 0}) {
+		t.Errorf("inertia %v after regularization", in)
+	}
+	if size := len(f.factors.lower); size > 2*f.Entries() {
+		t.Errorf("L has %d entries, planned %d", size, f.Entries())
+	}
+}
+
+func TestInconsistentSystemIsReported(t *testing.T) {
+	f := Analyze(2, []int{0, 1, 1}, []int{0, 0, 1})
+	if in, _ := f.Factor([]float64{1, 1, 1}); in != (Inertia{1, 0, 1}) {
+		t.Errorf("inertia %v", in)
+	}
+	if e := f.Solve(make([]float64, 2), []float64{1, 2}); e < 0.1 {
+		t.Errorf("backward error %g for a system without a solution", e)
+	}
+}
+
+func TestNotFinite(t *testing.T) {
+	s := laplacian(5, 2)
+	f := s.analyze()
+	for _, bad := range []float64{math.NaN(), math.Inf(-1)} {
+		values := slices.Clone(s.values)
+		values[7] = bad
+		if _, err := f.Factor(values); !errors.Is(err, ErrNotFinite) {
+			t.Errorf("entry %v: error %v", bad, err)
+		}
+		if in, _ := f.Factor(s.values); in.Positive != s.n {
+			t.Errorf("inertia %v after a refused matrix", in)
+		}
+		b := make([]float64, s.n)
+		b[3] = bad
+		if e := f.Solve(b, b); !math.IsInf(e, 1) {
+			t.Errorf("right-hand side %v: backward error %g", bad, e)
+		}
+	}
+}
+
+func TestNoAllocation(t *testing.T) {
+	s := saddle(laplacian(20, 2), 0)
+	f, b, x := s.analyze(), randomVector(seeded(1), s.n), make([]float64, s.n)
+	if n := testing.AllocsPerRun(3, func() {
+		_, _ = f.Factor(s.values)
+		f.Solve(x, b)
+	}); n > 0 {
+		t.Errorf("%v allocations in Factor and Solve", n)
+	}
+}
+
+func BenchmarkLDL(b *testing.B) {
+	for _, c := range []struct {
+		name string
+		*system
+	}{
+		{"tiny", randomKKT(seeded(1), 6, 3, 1e-9)},
+		{"small", randomKKT(seeded(1), 60, 30, 1e-9)},
+		{"control", controlKKT(10000, 1e-9)},
+		{"arrow", arrow(20000, 1)},
+		{"grid2", laplacian(150, 2)},
+		{"saddle2", saddle(laplacian(70, 2), 0)},
+		{"saddle3", saddle(laplacian(15, 3), 0)},
+	} {
+		f, rhs, x := c.analyze(), randomVector(seeded(1), c.n), make([]float64, c.n)
+		b.Run(c.name+"/analyze", func(b *testing.B) {
+			for b.Loop() {
+				c.analyze()
+			}
+		})
+		b.Run(c.name+"/factor", func(b *testing.B) {
+			for b.Loop() {
+				_, _ = f.Factor(c.values)
+			}
+			b.ReportMetric(float64(len(f.factors.lower)), "entries")
+		})
+		b.Run(c.name+"/solve", func(b *testing.B) {
+			_, _ = f.Factor(c.values)
+			for b.Loop() {
+				f.Solve(x, rhs)
+			}
+		})
+	}
+}
