@@ -2,7 +2,10 @@
 // produce and the engines consume.
 package nlp
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Model is the problem
 //
@@ -50,10 +53,16 @@ func (m *Model) Sense(f float64) float64 {
 	return f
 }
 
-// Violation returns the largest amount by which x breaks a bound or the row
-// values c break a side. It is NaN if any of them is.
+// Violation returns the largest amount by which x leaves its box or projection
+// set, or the row values c break a side. It is NaN if any of them is.
 func (m *Model) Violation(x, c []float64) float64 {
-	return max(Excess(x, m.Lower, m.Upper), Excess(c, m.RowLower, m.RowUpper))
+	worst := max(Excess(x, m.Lower, m.Upper), Excess(c, m.RowLower, m.RowUpper))
+	if m.Project != nil {
+		nearest := slices.Clone(x)
+		m.Project(nearest)
+		worst = max(worst, Excess(x, nearest, nearest))
+	}
+	return worst
 }
 
 // Excess returns the sup-norm distance from v to the box [lower, upper], or

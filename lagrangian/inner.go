@@ -1,0 +1,72 @@
+package lagrangian
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/auglag/auglag/lagrangian/internal/box"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// Gencan is the default InnerSolver. On a box it keeps an active set, takes
+// Newton steps within a face and leaves the face by a spectral projected
+// gradient step. It does not stop at very low values, so a greedy subproblem
+// runs on to the artificial box. On a projection set it takes only projected
+// gradient steps, and lower-level constraints go to the default method.
+func Gencan(ctx context.Context, s *Subproblem) (_ InnerResult, err error) {
+	defer nlp.Catch(&err)
+	l, n := s.current(s.Start), len(s.Start)
+	if err := cmp.Or(checkLength("Lower", s.Lower, n), checkLength("Upper", s.Upper, n)); err != nil {
+		return InnerResult{}, err
+	}
+	x := slices.Clone(s.Start)
+	s.visit(x)
+	found := box.Minimize(ctx, l, x, box.Options{
+		Lower: s.Lower, Upper: s.Upper, Project: s.Problem.model().Project,
+		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, LongSteps: s.LongSteps,
+		Visit: func(x []float64) bool { s.visit(x); return true },
+	})
+	if len(s.path) == found.Iterations {
+		s.visit(x)
+	}
+
+	result := InnerResult{X: x, Iterations: found.Iterations, Status: Failed}
+	switch {
+	case s.ranAway(x, found.Value, found.Status == box.Converged):
+		result.Status = Unbounded
+	case found.Status == box.Converged:
+		result.Status = Solved
+	case found.Status == box.IterationLimit:
+		result.Status = Limit
+	case found.Status == box.Cancelled:
+		result.Status = Interrupted
+	}
+	return result, nil
+}
+
+// Gonum makes an InnerSolver of a gonum/optimize method, for problems with no
+// lower-level set, not even bounds. Those methods hold state, so it takes a
+// function that returns a new one:
+//
+//	lagrangian.Gonum(func() optimize.Method { return &optimize.LBFGS{} })
+func Gonum(newMethod func() optimize.Method) InnerSolver {
+	return func(ctx context.Context, s *Subproblem) (InnerResult, error) {
+		m := s.Problem.model()
+		if newMethod == nil {
+			return InnerResult{}, errors.New("the function given to Gonum is nil")
+		}
+		if m.Project != nil || m.LowerLevel != nil || hasBounds(m) {
+			return InnerResult{}, errors.New("gonum's methods take no bounds or other lower-level set: state them as constraints, or use Gencan")
+		}
+		return minimizeWithGonum(ctx, s, newMethod())
+	}
+}
+
+func hasBounds(m *nlp.Model) bool {
+	finite := func(bound float64) bool { return nlp.Finite(bound) }
+	return slices.ContainsFunc(m.Lower, finite) || slices.ContainsFunc(m.Upper, finite)
+}

@@ -1,0 +1,3 @@
+package augmented
+
+type directSolver struct{}

@@ -1,0 +1,162 @@
+// Package augmented evaluates the regularized augmented Lagrangian of a model,
+//
+//	L(x) = f(x) + Σ Vᵢ(ȳᵢ + ρᵢVᵢ/2) + (γ/2)‖x − x̄‖²,  Vᵢ = cᵢ − Pᵢ(cᵢ + ȳᵢ/ρᵢ),
+//
+// where Pᵢ projects on the sides of row i. For an equality V = h, and for an
+// inequality V = max(g, −μ̄/ρ). This is the usual sum of shifted squares less its
+// constant Σȳᵢ²/(2ρᵢ), which would cancel digits when multipliers are large.
+package augmented
+
+import (
+	"math"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// Parameters choose one function of the family.
+type Parameters struct {
+	Rho, Gamma float64
+	Shifts     []float64 // ȳ
+	Reference  []float64 // x̄
+}
+
+// Function is L, for one goroutine. Value fixes the point at which the other
+// methods work. Rows of the lower-level set are not penalized.
+type Function struct {
+	Parameters
+
+	// ObjectiveWeight multiplies f. With 0, L measures infeasibility alone.
+	ObjectiveWeight float64
+	// RowScale gives ρᵢ = ρ·RowScale[i]², as if each row had been so scaled.
+	RowScale []float64
+
+	// What Value found.
+	Objective   float64
+	Rows        []float64 // c(x)
+	Multipliers []float64 // the first-order estimate ȳ + ρV
+	R           float64   // ‖V‖∞, scaled
+
+	model    *nlp.Model
+	eval     nlp.Evaluator
+	x        []float64
+	active   []bool // rows on which L is curved
+	actives  []int
+	jacobian []float64
+	direct   directSolver
+}
+
+// New returns the function of a model, unscaled. Its Parameters must be set.
+func New(m *nlp.Model) *Function {
+	n, rows := m.Dims()
+	l := &Function{
+		ObjectiveWeight: 1, RowScale: make([]float64, rows),
+		Rows: make([]float64, rows), Multipliers: make([]float64, rows),
+		model: m, eval: m.Functions.NewEvaluator(), x: make([]float64, n), active: make([]bool, rows),
+	}
+	for i := range rows {
+		if m.LowerLevel == nil || !m.LowerLevel[i] {
+			l.RowScale[i] = 1
+		}
+	}
+	return l
+}
+
+// Evaluator returns the evaluator that l uses, fixed at l's point.
+func (l *Function) Evaluator() nlp.Evaluator { return l.eval }
+
+// Penalty returns ρᵢ.
+func (l *Function) Penalty(i int) float64 { return l.Rho * l.RowScale[i] * l.RowScale[i] }
+
+// Value returns L(x).
+func (l *Function) Value(x []float64) float64 {
+	copy(l.x, x)
+	l.Objective = l.eval.Values(l.Rows, x)
+	value := l.penalize()
+	if l.ObjectiveWeight != 0 {
+		value += l.ObjectiveWeight * l.Objective
+	}
+	if l.Gamma != 0 {
+		for j, xj := range x {
+			value += l.Gamma / 2 * (xj - l.Reference[j]) * (xj - l.Reference[j])
+		}
+	}
+	return value
+}
+
+// penalize returns the rows' share of L and sets Multipliers, R and the active rows.
+func (l *Function) penalize() (sum float64) {
+	lower, upper := l.model.RowLower, l.model.RowUpper
+	for _, i := range l.actives {
+		l.active[i], l.Multipliers[i] = false, 0
+	}
+	l.actives, l.R = l.actives[:0], 0
+	for i, c := range l.Rows {
+		shift := l.Shifts[i]
+		if (shift == 0 && lower[i] < c && c < upper[i]) || l.RowScale[i] == 0 {
+			continue
+		}
+		rho := l.Penalty(i)
+		v := -shift / rho
+		if shifted := c - v; !(lower[i] < shifted && shifted < upper[i]) {
+			v = c - min(max(shifted, lower[i]), upper[i])
+			l.active[i], l.Multipliers[i] = true, shift+rho*v
+			l.actives = append(l.actives, i)
+		}
+		sum += v * (shift + rho*v/2)
+		l.R = max(l.R, math.Abs(v)*l.RowScale[i])
+	}
+	return sum
+}
+
+// Gradient writes ∇L = ∇f + Jᵀ(ȳ + ρV) + γ(x − x̄).
+func (l *Function) Gradient(dst []float64) {
+	l.eval.Gradient(dst, l.ObjectiveWeight, l.Multipliers)
+	if l.Gamma != 0 {
+		for j, xj := range l.x {
+			dst[j] += l.Gamma * (xj - l.Reference[j])
+		}
+	}
+}
+
+// Active lists the rows on which L is curved at its point.
+func (l *Function) Active() []int { return l.actives }
+
+func (l *Function) linearize() {
+	if l.jacobian == nil {
+		l.jacobian = make([]float64, len(l.model.Functions.JacobianPattern().Column))
+	}
+	l.eval.Jacobian(l.jacobian, l.active)
+}
+
+// rowGradient returns the entries of ∇cᵢ for an active row, after linearize.
+func (l *Function) rowGradient(p *nlp.Pattern, i int) (columns []int, values []float64) {
+	return p.Row(i), l.jacobian[p.Start[i]:p.Start[i+1]]
+}
+
+// PrepareProducts readies HessianProduct at the current point.
+func (l *Function) PrepareProducts() {
+	l.linearize()
+	l.eval.PrepareProducts(l.ObjectiveWeight, l.Multipliers)
+}
+
+// HessianProduct writes ∇²L v = (∇²ℒ + Σ ρᵢ∇cᵢ∇cᵢᵀ + γI)v, summing over active rows.
+func (l *Function) HessianProduct(dst, v []float64) {
+	l.eval.HessianProduct(dst, v)
+	pattern := l.model.Functions.JacobianPattern()
+	for _, i := range l.actives {
+		columns, values := l.rowGradient(pattern, i)
+		slope := 0.0
+		for k, j := range columns {
+			slope += values[k] * v[j]
+		}
+		slope *= l.Penalty(i)
+		for k, j := range columns {
+			dst[j] += slope * values[k]
+		}
+	}
+	if l.Gamma != 0 {
+		for j, vj := range v {
+			dst[j] += l.Gamma * vj
+		}
+	}
+}

@@ -1,0 +1,215 @@
+// Package box minimizes a smooth function on a box by Gencan's scheme (Birgin
+// and Martínez, 2002): Newton steps inside the current face, and a spectral
+// projected gradient step to leave it. On a set known only by its projection,
+// every step is of the second kind.
+package box
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// Function is what Minimize minimizes. Value fixes the point at which the
+// other methods work.
+type Function interface {
+	Value(x []float64) float64
+	Gradient(dst []float64)
+	PrepareProducts()
+	HessianProduct(dst, v []float64)
+}
+
+// Factorable is a Function whose Newton systems can be solved directly.
+type Factorable interface {
+	// FactorCost estimates one NewtonStep, in Hessian products.
+	FactorCost() int
+	// NewtonStep solves (H + δI)d = −g on the free variables, with a δ ≥ 0 that
+	// makes the matrix positive definite, and reports whether it succeeded.
+	NewtonStep(d, g []float64, free []bool) bool
+}
+
+// Options describe the set and say when to stop.
+type Options struct {
+	Lower, Upper []float64
+	Project      func(x []float64) // if set, it replaces the box
+
+	Tolerance     float64 // on ‖P(x − ∇f) − x‖∞
+	MaxIterations int
+
+	// LongSteps lets a step of negative curvature reach across humps of f.
+	LongSteps bool
+
+	// Visit, if set, sees each new iterate. It ends the run by returning false.
+	Visit func(x []float64) bool
+}
+
+// Status says why Minimize stopped.
+type Status int
+
+// The reasons to stop.
+const (
+	Converged Status = iota
+	IterationLimit
+	Stalled // no step lowers f, or its value or gradient is not finite
+	Cancelled
+	Stopped // by Visit
+)
+
+// Result describes the point that Minimize left in x.
+type Result struct {
+	Status       Status
+	Iterations   int
+	Value        float64
+	Stationarity float64
+}
+
+const (
+	// The face is left when it holds less than this share of the projected gradient.
+	faceShare = 0.1
+
+	// A cautious step starts within this share of max(1, ‖x‖∞); a long one may
+	// always go as far as longRadius.
+	cautiousRadius = 0.1
+	longRadius     = 1e4
+
+	// A run stalls after this many steps that improve neither f nor its gradient.
+	patience = 20
+)
+
+type solver struct {
+	Options
+	ctx context.Context
+	f   Function
+
+	x, g       []float64
+	value      float64
+	trial      []float64
+	trialG     []float64
+	d          []float64
+	free       []bool
+	radius     float64 // bound on ‖d‖∞
+	spectral   float64 // sᵀs/sᵀy of the last step
+	r, p, hp   []float64
+	factorFrom int // Newton systems are factored before this iteration
+}
+
+// Minimize improves x in place.
+func Minimize(ctx context.Context, f Function, x []float64, o Options) Result {
+	s := newSolver(ctx, f, x, o)
+	bestValue, bestNorm, idle := math.Inf(1), math.Inf(1), 0
+	for k := 0; ; k++ {
+		norm := s.stationarity()
+		if s.value < bestValue-roundoff*math.Abs(s.value) || norm < bestNorm {
+			bestValue, bestNorm, idle = s.value, min(norm, bestNorm), 0
+		} else {
+			idle++
+		}
+
+		result := Result{Iterations: k, Value: s.value, Stationarity: norm}
+		switch {
+		case !nlp.Finite(s.value, norm):
+			result.Status = Stalled
+		case norm <= o.Tolerance:
+			result.Status = Converged
+		case k > 0 && o.Visit != nil && !o.Visit(x):
+			result.Status = Stopped
+			return result
+		case ctx.Err() != nil:
+			result.Status = Cancelled
+		case k >= o.MaxIterations:
+			result.Status = IterationLimit
+		case idle > patience || !s.step(k):
+			result.Status = Stalled
+		default:
+			continue
+		}
+		return result
+	}
+}
+
+func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver {
+	s := &solver{Options: o, ctx: ctx, f: f, x: x, free: make([]bool, len(x))}
+	s.g = make([]float64, len(x))
+	s.trial, s.trialG, s.d = slices.Clone(s.g), slices.Clone(s.g), slices.Clone(s.g)
+	s.r, s.p, s.hp = slices.Clone(s.g), slices.Clone(s.g), slices.Clone(s.g)
+	s.project(x)
+	s.value = f.Value(x)
+	f.Gradient(s.g)
+	s.setRadius(cautiousRadius * max(1, nlp.SupNorm(x)))
+	s.spectral = math.Inf(1)
+	return s
+}
+
+// step moves to a lower point, and reports whether it found one.
+func (s *solver) step(k int) bool {
+	if s.Project == nil && s.findFace() {
+		s.newtonDirection(k)
+		if s.search() {
+			return true
+		}
+	}
+	s.spectralDirection()
+	return s.search()
+}
+
+// findFace marks the free variables and reports whether their face is worth staying in.
+func (s *solver) findFace() bool {
+	inside, whole := 0.0, 0.0
+	for j, xj := range s.x {
+		part := math.Abs(min(max(-s.g[j], s.Lower[j]-xj), s.Upper[j]-xj))
+		whole = max(whole, part)
+		if s.free[j] = s.Lower[j] < xj && xj < s.Upper[j]; s.free[j] {
+			inside = max(inside, part)
+		}
+	}
+	return inside >= faceShare*whole
+}
+
+// spectralDirection sets d = P(x − σg) − x, with σ cut so that d fits the radius.
+func (s *solver) spectralDirection() {
+	steepest := 0.0
+	for j, gj := range s.g {
+		if s.Project != nil || (gj > 0 && s.x[j] > s.Lower[j]) || (gj < 0 && s.x[j] < s.Upper[j]) {
+			steepest = max(steepest, math.Abs(gj))
+		}
+	}
+	sigma := s.spectral
+	if s.Project == nil || math.IsInf(sigma, 1) {
+		sigma = min(sigma, s.radius/steepest)
+	}
+	for j, xj := range s.x {
+		s.d[j] = xj - sigma*s.g[j]
+	}
+	s.project(s.d)
+	for j, xj := range s.x {
+		s.d[j] -= xj
+	}
+}
+
+func (s *solver) project(x []float64) {
+	if s.Project != nil {
+		s.Project(x)
+		return
+	}
+	nlp.Clip(x, s.Lower, s.Upper)
+}
+
+func (s *solver) stationarity() float64 {
+	if !nlp.Finite(s.g...) {
+		return math.NaN()
+	}
+	if s.Project == nil {
+		return nlp.ProjectedGradient(s.x, s.g, s.Lower, s.Upper)
+	}
+	nlp.ProjectionStep(s.d, s.x, s.g, s.Project)
+	return nlp.SupNorm(s.d)
+}
+
+func (s *solver) setRadius(radius float64) {
+	s.radius = radius
+	if s.LongSteps {
+		s.radius = max(radius, longRadius)
+	}
+}

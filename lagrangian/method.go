@@ -1,0 +1,44 @@
+package lagrangian
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Method is one of this package's algorithms. Each is a struct whose zero value
+// is ready for use, by several goroutines at once. To make a new augmented
+// Lagrangian method, change the Ingredients of one.
+type Method interface {
+	// String returns the method's name.
+	String() string
+
+	// defaults returns the method's own tolerances and limits.
+	defaults() Settings
+	// solve runs the method. The error is for bad input.
+	solve(r *run) (outcome, error)
+}
+
+// defaultMethod stands in for a nil Method.
+var defaultMethod Method = RAlgencan{}
+
+// Methods returns every method with its default choices.
+func Methods() []Method {
+	return []Method{
+		Algencan{},
+		RAlgencan{},
+		RAlgencanStar{},
+		Regularized{},
+	}
+}
+
+// MethodNamed returns the one of Methods that has the given name.
+func MethodNamed(name string) (Method, error) {
+	var names []string
+	for _, m := range Methods() {
+		if strings.EqualFold(m.String(), name) {
+			return m, nil
+		}
+		names = append(names, m.String())
+	}
+	return nil, fmt.Errorf("unknown method %q: choose among %s", name, strings.Join(names, ", "))
+}

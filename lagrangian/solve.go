@@ -1,0 +1,57 @@
+package lagrangian
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"time"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// Solve runs a method on a problem. A nil method is Default, and nil settings
+// are the method's own.
+//
+// The error is for bad input, a panic in a user's function included. A run that
+// does not converge is a Result whose Status and Message say why. If ctx ends
+// or the time limit passes, the Result holds the best point so far.
+func Solve(ctx context.Context, problem *Problem, method Method, settings *Settings) (_ *Result, err error) {
+	began := time.Now()
+	m, err := problem.usable()
+	if err != nil {
+		return nil, err
+	}
+	if v := reflect.ValueOf(method); method == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
+		method = defaultMethod
+	}
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("%s on %s: %w", method, m.Name, err)
+		}
+	}()
+	defer nlp.Catch(&err)
+
+	if settings == nil {
+		settings = &Settings{}
+	}
+	if err := settings.check(m); err != nil {
+		return nil, err
+	}
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	if settings.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit)
+		defer cancel()
+	}
+
+	r := newRun(ctx, problem, *settings, method.defaults())
+	end, err := method.solve(r)
+	if err != nil {
+		return nil, err
+	}
+	result := r.conclude(end)
+	result.Method, result.Elapsed = method.String(), time.Since(began)
+	return result, nil
+}

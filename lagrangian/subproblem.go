@@ -1,0 +1,156 @@
+package lagrangian
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/auglag/auglag/lagrangian/internal/augmented"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// Subproblem is the minimization over the lower-level set Ω of
+//
+//	L(x) = f + (ρ/2)(‖h + λ̄/ρ‖² + ‖(g + μ̄/ρ)₊‖²) + (γ/2)‖x − x̄‖²,
+//
+// less the constant (‖λ̄‖² + ‖μ̄‖²)/(2ρ), so that L = f at a KKT point.
+//
+// An InnerSolver receives one, and Problem.Subproblem and Result.Subproblem make
+// one to look at. It serves one goroutine. Its Func, Grad and Hess have the
+// signatures of gonum/optimize, and like gonum they panic on wrong sizes.
+type Subproblem struct {
+	Problem *Problem
+	K       int // the outer iteration
+
+	Rho, Gamma float64
+	Shifts     []float64 // λ̄ and μ̄, by constraint
+	Reference  []float64 // x̄
+
+	Start []float64
+	// Lower and Upper are the problem's bounds within the artificial box ±1e20.
+	Lower, Upper []float64
+
+	// Tolerance is ε_k, the bound on ‖P(x − ∇L) − x‖∞.
+	Tolerance     float64
+	MaxIterations int
+	LongSteps     bool
+
+	function *augmented.Function
+	keepPath bool
+	path     [][]float64
+}
+
+// InnerResult is what an InnerSolver found.
+type InnerResult struct {
+	X []float64
+	// Status is Solved if X meets the tolerance, and Unbounded if L seems to have no minimum.
+	Status     Status
+	Iterations int
+
+	lowerMultipliers []float64 // by constraint, zero but for the lower-level ones
+}
+
+func newSubproblem(p *Problem, l *augmented.Function, start []float64) *Subproblem {
+	s := &Subproblem{
+		Problem: p, function: l, Start: slices.Clone(start),
+		Rho: l.Rho, Gamma: l.Gamma, Shifts: slices.Clone(l.Shifts), Reference: slices.Clone(l.Reference),
+	}
+	s.Lower, s.Upper = p.Bounds()
+	for j := range start {
+		s.Lower[j], s.Upper[j] = min(max(s.Lower[j], -huge), s.Upper[j]), max(min(s.Upper[j], huge), s.Lower[j])
+	}
+	return s
+}
+
+// Subproblem returns the subproblem with the given ρ and γ, no shifts, and the
+// problem's start as x̄. Its fields can be changed before it is used.
+func (p *Problem) Subproblem(rho, gamma float64) (*Subproblem, error) {
+	m, err := p.usable()
+	if err = cmp.Or(err, checkPositive("ρ", rho), checkNonNegative("γ", gamma)); err != nil {
+		return nil, err
+	}
+	l := augmented.New(m)
+	l.Parameters = augmented.Parameters{Rho: rho, Gamma: gamma, Shifts: make([]float64, len(m.Rows)), Reference: m.Start}
+	s := newSubproblem(p, l, m.Start)
+	s.Tolerance, s.MaxIterations = tightTolerance, thesisMaxInner
+	return s, nil
+}
+
+// Subproblem returns the subproblem of outer iteration k of an augmented
+// Lagrangian run, starting at that iteration's solution.
+func (r *Result) Subproblem(k int) (*Subproblem, error) {
+	if k < 1 || k >= len(r.Trace) {
+		return nil, fmt.Errorf("the run has no iteration %d: it made %d", k, r.Outer)
+	}
+	it := r.Trace[k]
+	if it.Reference == nil || it.Shifts == nil {
+		return nil, fmt.Errorf("the trace holds no augmented Lagrangian subproblem at iteration %d", k)
+	}
+	s, err := r.Problem.Subproblem(it.Rho, it.Gamma)
+	if err != nil {
+		return nil, err
+	}
+	s.K, s.Tolerance = k, it.Tolerance
+	s.Shifts, s.Reference, s.Start = slices.Clone(it.Shifts), slices.Clone(it.Reference), slices.Clone(it.X)
+	return s, nil
+}
+
+// current returns the function with the parameters as they stand, checking them and x.
+func (s *Subproblem) current(x []float64) *augmented.Function {
+	if s.function == nil {
+		nlp.Abort(errors.New("a Subproblem must come from Problem.Subproblem, Result.Subproblem or a run"))
+	}
+	n, rows := s.Problem.Dims()
+	if err := cmp.Or(checkLength("x", x, n), checkLength("Shifts", s.Shifts, rows), checkLength("Reference", s.Reference, n),
+		checkPositive("ρ", s.Rho), checkNonNegative("γ", s.Gamma)); err != nil {
+		nlp.Abort(err)
+	}
+	s.function.Parameters = augmented.Parameters{Rho: s.Rho, Gamma: s.Gamma, Shifts: s.Shifts, Reference: s.Reference}
+	return s.function
+}
+
+// Func returns L(x).
+func (s *Subproblem) Func(x []float64) float64 { return s.current(x).Value(x) }
+
+// Grad writes ∇L(x) into grad.
+func (s *Subproblem) Grad(grad, x []float64) {
+	s.Func(x)
+	s.function.Gradient(grad)
+}
+
+// Hess writes ∇²L(x) into hess. Where an inequality enters L it takes the curved side.
+func (s *Subproblem) Hess(hess *mat.SymDense, x []float64) {
+	s.Func(x)
+	s.function.PrepareProducts()
+	unit, column := make([]float64, len(x)), make([]float64, len(x))
+	for i := range x {
+		unit[i] = 1
+		s.function.HessianProduct(column, unit)
+		unit[i] = 0
+		for j := range i + 1 {
+			hess.SetSym(i, j, column[j])
+		}
+	}
+}
+
+// visit keeps an inner iterate, if they were asked for and there is room.
+func (s *Subproblem) visit(x []float64) {
+	if s.keepPath && (len(s.path)+1)*len(x) <= traceCapacity/2 {
+		s.path = append(s.path, slices.Clone(x))
+	}
+}
+
+// ranAway reports whether a solver that ended at x with this value found no
+// minimum: it reached the artificial box, or gave up below −1e20.
+func (s *Subproblem) ranAway(x []float64, value float64, converged bool) bool {
+	m := s.Problem.model()
+	for j, xj := range x {
+		if (xj <= -huge && m.Lower[j] < -huge) || (xj >= huge && m.Upper[j] > huge) {
+			return true
+		}
+	}
+	return value <= -huge && !converged
+}

@@ -1,0 +1,126 @@
+package lagrangian
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"text/tabwriter"
+)
+
+// Trace is the history of a run. Entry 0 is the start and entry k is outer
+// iteration k, so the indices are those of the thesis.
+//
+// Its vectors may be shared between entries and must not be modified. They are
+// kept up to 64 MB; beyond that the oldest, except the start's, become nil.
+type Trace []Iteration
+
+// Iteration is one outer iteration: the subproblem posed, the point found and
+// what the rules made of it. A field that a method has no use for is zero.
+type Iteration struct {
+	K int
+	// Engine names the part of the method that made the entry, if it has several.
+	Engine string
+
+	// The subproblem.
+	Rho       float64   // the penalty parameter ρ_k
+	Gamma     float64   // the regularization parameter γ_k
+	Barrier   float64   // the barrier weight t_k
+	Shifts    []float64 // the safeguarded multipliers λ̄ and μ̄, by constraint
+	Reference []float64 // the reference point x̄
+	Tolerance float64   // ε_k
+
+	// Its solution.
+	X                 []float64
+	Value             float64 // of the subproblem's function at X
+	StartValue        float64 // and where the subproblem started
+	InnerStatus       Status
+	InnerStationarity float64     // what ε_k bounds
+	Inner             int         // inner iterations
+	Evaluations       int         // of the objective
+	Path              [][]float64 // the inner iterates, with Settings.KeepInner
+
+	// The problem at X.
+	Objective    float64   // in the model's own sense
+	Violation    float64   // the infeasibility I_k = max(‖h‖∞, ‖g₊‖∞)
+	R            float64   // feasibility and complementarity, max(‖h‖∞, ‖V‖∞)
+	Stationarity float64   // ‖P(x − ∇ℒ) − x‖∞, without the regularizing term
+	Multipliers  []float64 // the estimates λ and μ, before the safeguard
+	// Greedy marks a point that lowered the objective by leaving the feasible set
+	// far behind: the subproblem was unbounded, or the violation is over ten
+	// times the least so far and over ten.
+	Greedy bool
+
+	// What the rules decided for the next iteration.
+	PenaltyBranch        string
+	RegularizationBranch string
+	Accepted             bool // x̄ moved to X
+	Restarted            bool // X was discarded for x̄
+}
+
+func (it Iteration) point() point { return point{it.X, it.Multipliers, it.Rho} }
+
+func (it Iteration) size() int {
+	return len(it.X)*(1+len(it.Path)) + len(it.Multipliers) + len(it.Shifts) + len(it.Reference)
+}
+
+// Last returns the latest entry, or the zero Iteration if there is none.
+func (t Trace) Last() Iteration {
+	if len(t) == 0 {
+		return Iteration{}
+	}
+	return t[len(t)-1]
+}
+
+// Before returns the trace without its latest entry.
+func (t Trace) Before() Trace { return t[:max(0, len(t)-1)] }
+
+// LeastR returns the smallest R of the entries, or +Inf if there are none.
+func (t Trace) LeastR() float64 { return t.least(func(it *Iteration) float64 { return it.R }) }
+
+// LeastViolation returns the smallest Violation of the entries, or +Inf if there are none.
+func (t Trace) LeastViolation() float64 {
+	return t.least(func(it *Iteration) float64 { return it.Violation })
+}
+
+func (t Trace) least(of func(*Iteration) float64) float64 {
+	least := math.Inf(1)
+	for k := range t {
+		if v := of(&t[k]); v < least {
+			least = v
+		}
+	}
+	return least
+}
+
+// String returns the iteration log.
+func (t Trace) String() string {
+	var text strings.Builder
+	text.WriteString("k\tρ\tγ\tobjective\tviolation\tR\tstationarity\tinner\tevaluations\t\n")
+	for _, it := range t {
+		fmt.Fprintf(&text, "%d\t%.3g\t%.6g\t%.8g\t%.1e\t%.1e\t%.1e\t%d\t%d\t  %s\n", it.K, it.Rho, it.Gamma,
+			it.Objective, it.Violation, it.R, it.Stationarity, it.Inner, it.Evaluations, it.Remarks())
+	}
+	var aligned strings.Builder
+	w := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', tabwriter.AlignRight)
+	_, _ = w.Write([]byte(text.String())) // a Builder never fails
+	_ = w.Flush()
+	return strings.ReplaceAll(aligned.String(), "  \n", "\n")
+}
+
+// Remarks says in a few words what was notable and which branches the rules took.
+func (it Iteration) Remarks() string {
+	var remarks []string
+	note := func(applies bool, remark string) {
+		if applies && remark != "" {
+			remarks = append(remarks, remark)
+		}
+	}
+	note(true, it.Engine)
+	note(it.Barrier != 0, fmt.Sprintf("t = %.3g", it.Barrier))
+	note(it.Greedy, "greedy")
+	note(it.InnerStatus > Solved, "subproblem "+it.InnerStatus.String())
+	note(true, it.PenaltyBranch)
+	note(true, it.RegularizationBranch)
+	note(it.Restarted, "back to x̄")
+	return strings.Join(remarks, "; ")
+}
