@@ -4,6 +4,7 @@
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 state=$root/.tools/jupyter
+mkdir -p "$state"
 
 export PATH="$root/.tools/bin:$root/.tools/venv/bin:$PATH"
 export JUPYTER_PATH="$root/.workspace/jupyter" JUPYTER_CONFIG_PATH="$root/.workspace/jupyter"
