@@ -42,45 +42,69 @@ type quotientGraph struct {
 }
 
 // minimumDegree returns the nodes of a graph in an order that keeps fill low.
-func minimumDegree(graph lists) []int32 {
-	q, dense := newQuotientGraph(graph)
+// A node with a leader has no edges of its own and comes right after that leader.
+func minimumDegree(graph lists, leader []int32) []int32 {
+	q := newQuotientGraph(len(graph.start)-1, len(graph.items))
+	for j, i := range leader {
+		if i != none {
+			q.merge(&q.nodes[i], int32(j))
+		}
+	}
+	dense := q.load(graph)
 	for q.remaining > 0 {
 		for q.byDegree[q.minDegree] == none {
 			q.minDegree++
 		}
 		q.eliminate(q.byDegree[q.minDegree])
 	}
-	return append(q.order, dense...)
+	for _, i := range dense {
+		q.emit(i)
+	}
+	return q.order
 }
 
-func newQuotientGraph(graph lists) (q *quotientGraph, dense []int32) {
-	n := len(graph.start) - 1
-	q = &quotientGraph{
+func newQuotientGraph(n, edges int) *quotientGraph {
+	q := &quotientGraph{
 		nodes:    make([]node, n),
-		pool:     make([]int32, 0, 2*len(graph.items)+n),
+		pool:     make([]int32, 0, 2*edges+n),
 		byDegree: filled(n+1, none),
 		byHash:   filled(n, none),
 		mark:     make([]int, n),
 		order:    make([]int32, 0, n),
 	}
+	for i := range q.nodes {
+		q.nodes[i] = node{weight: 1, visit: none, follower: none, last: int32(i)}
+	}
+	return q
+}
+
+// load gives the variables their lists, and returns those that it set aside as dense.
+func (q *quotientGraph) load(graph lists) (dense []int32) {
+	n := int32(len(q.nodes))
 	limit := int(denseFactor * math.Sqrt(float64(n)))
-	for i := range int32(n) {
+	for i := range n {
 		if len(graph.of(i)) > limit {
 			dense = append(dense, i)
+			q.nodes[i].weight = 0
+		}
+	}
+	for i := range n {
+		v := &q.nodes[i]
+		if v.weight == 0 {
 			continue
 		}
-		start := len(q.pool)
+		v.start = len(q.pool)
 		for _, j := range graph.of(i) {
-			if len(graph.of(j)) <= limit {
+			if w := q.nodes[j].weight; w > 0 {
 				q.pool = append(q.pool, j)
+				v.length++
+				v.degree += w
 			}
 		}
-		degree := int32(len(q.pool) - start)
-		q.nodes[i] = node{start: start, length: degree, weight: 1, degree: degree, visit: none, follower: none, last: i}
-		q.remaining++
+		q.remaining += v.weight
 		q.link(i)
 	}
-	return q, dense
+	return dense
 }
 
 func (q *quotientGraph) list(v *node) []int32 { return q.pool[v.start : v.start+int(v.length)] }
@@ -234,15 +258,15 @@ func (q *quotientGraph) mergeTwins(clique []int32) {
 		bucket := &q.byHash[q.nodes[member].hash]
 		for i := *bucket; i != none; i = q.nodes[i].next {
 			if v := &q.nodes[i]; v.weight > 0 && v.next != none {
-				q.mergeInto(v)
+				q.absorbTwins(v)
 			}
 		}
 		*bucket = none
 	}
 }
 
-// mergeInto merges into v its twins among the later variables of its bucket.
-func (q *quotientGraph) mergeInto(v *node) {
+// absorbTwins merges into v its twins among the later variables of its bucket.
+func (q *quotientGraph) absorbTwins(v *node) {
 	q.stamp++
 	for _, j := range q.list(v) {
 		q.mark[j] = q.stamp
@@ -250,11 +274,17 @@ func (q *quotientGraph) mergeInto(v *node) {
 	for j := v.next; j != none; j = q.nodes[j].next {
 		u := &q.nodes[j]
 		if u.weight > 0 && u.length == v.length && q.allMarked(q.list(u)) {
-			v.weight += u.weight
-			u.weight = 0
-			q.nodes[v.last].follower, v.last = j, u.last
+			q.merge(v, j)
 		}
 	}
+}
+
+// merge makes v stand for variable j too.
+func (q *quotientGraph) merge(v *node, j int32) {
+	u := &q.nodes[j]
+	v.weight += u.weight
+	u.weight = 0
+	q.nodes[v.last].follower, v.last = j, u.last
 }
 
 func (q *quotientGraph) allMarked(list []int32) bool {

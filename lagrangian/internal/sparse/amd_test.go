@@ -28,7 +28,7 @@ func fill(s *system, order []int32) (count int) {
 
 func orderAndFill(s *system) (order []int32, count int) {
 	graph := adjacency(s.n, s.rows, s.cols)
-	order = minimumDegree(graph)
+	order = minimumDegree(graph, nil)
 	_, below := eliminationTree(graph, order)
 	for _, b := range below {
 		count += int(b)

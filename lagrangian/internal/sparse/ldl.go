@@ -27,8 +27,10 @@ const (
 	looseLevel, strictLevel = 1, 3
 	cheapFlops              = 2e4
 
-	// Delayed pivots may add delayFactor times the planned work, plus delayFlops.
-	delayFactor, delayFlops = 20, 5e8
+	// When delays add pairingFactor times the planned cost plus pairingCost, the
+	// order is made anew around 2×2 pivots. The other two limit delays after that.
+	pairingFactor, pairingCost = 1, 1e5
+	delayFactor, delayCost     = 10, 5e7
 
 	// Refinement ends at the first backward error, or when a step fails to halve
 	// it. If it ends above the second, the pivoting was too loose.
@@ -44,8 +46,7 @@ type LDL struct {
 	order   []int32 // the caller's index of each row
 	matrix  matrix
 	factors factors
-	entries int
-	flops   float64
+	paired  bool // the order has been reconsidered in the light of the values
 
 	level, maxLevel int // in growthLimits: the current one, the strictest affordable
 
@@ -55,14 +56,12 @@ type LDL struct {
 // Analyze prepares for n×n matrices with entries at (rows[k], cols[k]). An entry
 // stands for its mirror image too, and entries given more than once are summed.
 func Analyze(n int, rows, cols []int) *LDL {
-	order, supernodes := plan(n, rows, cols)
-	f := &LDL{order: order, matrix: newMatrix(order, rows, cols), level: looseLevel, maxLevel: len(growthLimits) - 1}
-	f.factors.supernodes = supernodes
-	for _, s := range supernodes {
-		f.entries += frontEntries(s.width(), int(s.border))
-		f.flops += frontFlops(s.width(), int(s.border))
+	order, supernodes := plan(n, rows, cols, nil)
+	f := &LDL{
+		order: order, matrix: newMatrix(order, rows, cols), factors: newFactors(supernodes),
+		level: looseLevel, maxLevel: len(growthLimits) - 1,
 	}
-	if f.flops < cheapFlops {
+	if f.Flops() < cheapFlops {
 		f.level = strictLevel
 	}
 	vectors := make([]float64, 5*n)
@@ -71,10 +70,10 @@ func Analyze(n int, rows, cols []int) *LDL {
 }
 
 // Entries returns the number of entries in L and D if no pivot is delayed.
-func (f *LDL) Entries() int { return f.entries + len(f.order) }
+func (f *LDL) Entries() int { return f.factors.entries + len(f.order) }
 
 // Flops returns the work of one factorization if no pivot is delayed.
-func (f *LDL) Flops() float64 { return f.flops }
+func (f *LDL) Flops() float64 { return f.factors.flops }
 
 // Factor factors the matrix with the given values, in the order of the
 // coordinates given to Analyze. It does not keep values.
@@ -83,9 +82,6 @@ func (f *LDL) Factor(values []float64) (Inertia, error) {
 		return Inertia{}, ErrNotFinite
 	}
 	f.matrix.equilibrate(f.work)
-	if f.factors.position == nil {
-		f.factors.prepare(&f.matrix, f.entries)
-	}
 	if f.level < looseLevel { // each matrix gets its chance of stable pivots
 		f.level, f.maxLevel = looseLevel, looseLevel
 	}
@@ -100,7 +96,14 @@ func (f *LDL) Factor(values []float64) (Inertia, error) {
 
 // factor works at the current level, or the nearest looser one within budget.
 func (f *LDL) factor() {
-	for !f.factors.factor(&f.matrix, growthLimits[f.level], delayFactor*f.flops+delayFlops) {
+	if !f.paired {
+		if f.factors.factor(&f.matrix, growthLimits[f.level], pairingFactor*f.factors.cost+pairingCost) {
+			return
+		}
+		f.paired = true
+		f.reorderInPairs()
+	}
+	for !f.factors.factor(&f.matrix, growthLimits[f.level], delayFactor*f.factors.cost+delayCost) {
 		f.level--
 		f.maxLevel = f.level
 	}
@@ -127,10 +130,9 @@ func (f *LDL) Tighten() bool {
 // system whose entries differ from the given ones by about that fraction. The
 // error is +Inf if x is not finite.
 func (f *LDL) Solve(x, b []float64) float64 {
-	f.enter(f.b, b)
-	backwardError := f.refine()
+	backwardError := f.refine(b)
 	for backwardError > acceptableError && f.Inertia().Zero == 0 && finite(f.b) && f.Tighten() {
-		backwardError = f.refine()
+		backwardError = f.refine(b)
 	}
 	f.leave(x, f.x)
 	if !finite(x[:len(f.x)]) {
@@ -146,8 +148,9 @@ func (f *LDL) SolveOnce(x, b []float64) {
 	f.leave(x, f.x)
 }
 
-// refine solves for f.x from f.b and returns the backward error.
-func (f *LDL) refine() float64 {
+// refine solves for f.x and returns the backward error.
+func (f *LDL) refine(b []float64) float64 {
+	f.enter(f.b, b)
 	copy(f.x, f.b)
 	f.factors.solve(f.x, f.work)
 	best := f.matrix.residual(f.residual, f.x, f.b, f.work)

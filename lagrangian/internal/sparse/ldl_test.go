@@ -221,3 +221,20 @@ func BenchmarkLDL(b *testing.B) {
 		})
 	}
 }
+
+// In the order made from its pattern, most pivots of this matrix wait for the last front.
+func TestPairsKeepASaddleSparse(t *testing.T) {
+	grid := laplacian(12, 3)
+	f := check(t, saddle(grid, 0), Inertia{grid.n, grid.n, 0})
+	if size, blocks := len(f.factors.lower), grid.analyze().Entries(); size > 5*blocks {
+		t.Errorf("L has %d entries, where %d blocks of 2×2 would do", size, blocks)
+	}
+	other := saddle(grid, 3)
+	if in, _ := f.Factor(other.values); in != (Inertia{grid.n, grid.n, 0}) {
+		t.Fatalf("inertia %v of the next matrix", in)
+	}
+	want, x := randomVector(seeded(1), other.n), make([]float64, other.n)
+	if f.Solve(x, other.times(want)); !floats.EqualApprox(x, want, 1e-9) {
+		t.Error("wrong solution with the next matrix")
+	}
+}

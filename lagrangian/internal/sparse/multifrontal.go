@@ -4,8 +4,10 @@ import "slices"
 
 // factors are L and D, computed front by front.
 type factors struct {
-	supernodes []supernode
-	borders    []int32 // the rows below each supernode, increasing, one list after another
+	supernodes  []supernode
+	entries     int // of L, below the diagonal; this and the next two as planned
+	flops, cost float64
+	borders     []int32 // the rows below each supernode, increasing, one list after another
 
 	// Each front that took pivots leaves its shape, its rows (pivots first) and
 	// its columns of L, without the diagonal.
@@ -20,6 +22,16 @@ type factors struct {
 	waiting       []contribution
 	waitingRows   []int32
 	waitingValues []float64
+}
+
+func newFactors(supernodes []supernode) factors {
+	f := factors{supernodes: supernodes}
+	for _, s := range supernodes {
+		f.entries += frontEntries(s.width(), int(s.border))
+		f.flops += frontFlops(s.width(), int(s.border))
+		f.cost += frontCost(s.end-s.first, s.border)
+	}
+	return f
 }
 
 type shape struct{ order, pivots int32 }
@@ -59,11 +71,11 @@ func (f *factors) findBorders(a *matrix) {
 
 // prepare does the part of the analysis whose memory grows with L, so that a
 // caller can refuse a pattern without paying for it.
-func (f *factors) prepare(a *matrix, entries int) {
+func (f *factors) prepare(a *matrix) {
 	n := len(a.diagonal)
 	f.findBorders(a)
 	// An eighth more leaves room for some delayed pivots.
-	f.lower = make([]float64, 0, entries+entries/8)
+	f.lower = make([]float64, 0, f.entries*9/8)
 	f.rows = make([]int32, 0, (n+len(f.borders))*9/8)
 	f.shapes = make([]shape, 0, len(f.supernodes))
 	f.position = make([]int32, n)
@@ -72,8 +84,11 @@ func (f *factors) prepare(a *matrix, entries int) {
 }
 
 // factor computes L and D with multipliers of at most maxGrowth. If that is
-// static it delays no pivot. It gives up when delays push the work over budget.
+// static it delays no pivot. It gives up when delays add more than budget to the cost.
 func (f *factors) factor(a *matrix, maxGrowth, budget float64) bool {
+	if f.position == nil {
+		f.prepare(a)
+	}
 	f.shapes, f.rows, f.lower = f.shapes[:0], f.rows[:0], f.lower[:0]
 	f.waiting, f.waitingRows, f.waitingValues = f.waiting[:0], f.waitingRows[:0], f.waitingValues[:0]
 	front := &f.front
@@ -86,7 +101,7 @@ func (f *factors) factor(a *matrix, maxGrowth, budget float64) bool {
 		f.listRows(s, borders[:s.border])
 		borders = borders[s.border:]
 		if front.summed > s.width() {
-			if budget -= frontFlops(front.summed, int(s.border)) - frontFlops(s.width(), int(s.border)); budget < 0 {
+			if budget -= frontCost(int32(front.summed), s.border) - frontCost(s.end-s.first, s.border); budget < 0 {
 				return false
 			}
 		}

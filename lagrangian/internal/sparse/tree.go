@@ -13,7 +13,8 @@ func (s supernode) width() int { return int(s.end - s.first) }
 const tinyOrder = 12
 
 // plan returns the order of elimination and its supernodes, children first.
-func plan(n int, rows, cols []int) (order []int32, supernodes []supernode) {
+// A column and its leader, if it has one, share a supernode. leader may be nil.
+func plan(n int, rows, cols []int, leader []int32) (order []int32, supernodes []supernode) {
 	if n <= tinyOrder {
 		order = make([]int32, n)
 		for i := range order {
@@ -22,9 +23,14 @@ func plan(n int, rows, cols []int) (order []int32, supernodes []supernode) {
 		return order, []supernode{{end: int32(n)}}
 	}
 	graph := adjacency(n, rows, cols)
-	order = minimumDegree(graph)
+	if leader == nil {
+		order = minimumDegree(graph, nil)
+	} else {
+		order = minimumDegree(adjacency(n, leaders(rows, leader), leaders(cols, leader)), leader)
+	}
 	parent, below := eliminationTree(graph, order)
-	return postorder(order, parent, below, amalgamate(parent, below))
+	paired := func(child, p int32) bool { return leader != nil && leader[order[p]] == order[child] }
+	return postorder(order, parent, below, amalgamate(parent, below, paired))
 }
 
 // eliminationTree returns, for each column of L, the first row below the
@@ -74,9 +80,9 @@ func frontCost(width, border int32) float64 {
 }
 
 // amalgamate merges a child into its parent wherever one front, with the zeros
-// it must then carry, is cheaper than two. It returns the last column of the
-// supernode that each column falls in.
-func amalgamate(parent, below []int32) (top []int32) {
+// it must then carry, is cheaper than two, or the two are paired. It returns the
+// last column of the supernode that each column falls in.
+func amalgamate(parent, below []int32, paired func(child, parent int32) bool) (top []int32) {
 	n := len(parent)
 	children := groupBy(n, parent)
 	width := filled(n, 1)
@@ -90,7 +96,8 @@ func amalgamate(parent, below []int32) (top []int32) {
 			}
 		}
 		for _, c := range candidates {
-			if frontCost(width[c]+width[p], below[p]) <= frontCost(width[c], below[c])+frontCost(width[p], below[p]) {
+			apart := frontCost(width[c], below[c]) + frontCost(width[p], below[p])
+			if frontCost(width[c]+width[p], below[p]) <= apart || paired(c, p) {
 				width[p] += width[c]
 				top[c] = p
 			}
