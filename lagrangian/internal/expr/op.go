@@ -87,7 +87,7 @@ func (op Op) Binary(a, b float64) float64 {
 	case Pow:
 		return math.Pow(a, b)
 	case Atan2:
-		return math.Atan2(a, b)
+		return math.Atan2(a+0, b+0) // adding 0 turns −0 into 0
 	case Min:
 		return min(a, b)
 	case Max:

@@ -1,0 +1,109 @@
+package expr
+
+import "slices"
+
+const (
+	minBatch = 8   // fewer rows of one shape are computed one by one
+	maxBatch = 512 // keeps the values being summed in the fastest cache
+)
+
+// A batch is a stretch of rows. If they have one shape, that is, the same
+// weights in the same order, it lists their slots by column and computes one
+// entry of all its rows at a time.
+type batch struct {
+	from, to  int32
+	constants []float64
+	columns   []int32 // one for each linear entry, two for each other; nil for mixed rows
+}
+
+func (p *Program) findBatches() {
+	for from := int32(0); int(from) < p.nRows; {
+		to := from + 1
+		for int(to) < p.nRows && to-from < maxBatch && p.sameShape(from, to) {
+			to++
+		}
+		switch last := len(p.batches) - 1; {
+		case to-from >= minBatch:
+			p.batches = append(p.batches, p.newBatch(from, to))
+		case last >= 0 && p.batches[last].columns == nil:
+			p.batches[last].to = to
+		default:
+			p.batches = append(p.batches, batch{from: from, to: to})
+		}
+		from = to
+	}
+}
+
+func (p *Program) sameShape(k, l int32) bool {
+	linearK, productsK, differencesK := p.entries(k)
+	linearL, productsL, differencesL := p.entries(l)
+	samePair := func(s, t pairEntry) bool { return s.weight == t.weight }
+	return slices.EqualFunc(linearK, linearL, func(s, t linearEntry) bool { return s.weight == t.weight }) &&
+		slices.EqualFunc(productsK, productsL, samePair) && slices.EqualFunc(differencesK, differencesL, samePair)
+}
+
+func (p *Program) newBatch(from, to int32) batch {
+	linear, products, differences := p.entries(from)
+	rows, width := int(to-from), len(linear)+2*len(products)+2*len(differences)
+	b := batch{from, to, make([]float64, rows), make([]int32, rows*width)}
+	for row := range rows {
+		b.constants[row] = p.forms[int(from)+row].constant
+		at := row
+		p.formInputs(from+int32(row), func(slot int32) {
+			b.columns[at] = slot
+			at += rows
+		})
+	}
+	return b
+}
+
+// run writes the values of the batch's rows into their places in c.
+func (b *batch) run(c []float64, e *evaluator) {
+	if b.columns == nil {
+		for k := b.from; k < b.to; k++ {
+			c[k] = e.formValue(k)
+		}
+		return
+	}
+	dst, columns := c[b.from:b.to], b.columns
+	copy(dst, b.constants)
+	linear, products, differences := e.entries(b.from)
+	for _, t := range linear {
+		addLinearColumn(dst, t.weight, e.u, columns)
+		columns = columns[len(dst):]
+	}
+	for _, t := range products {
+		addProductColumn(dst, t.weight, e.u, columns, columns[len(dst):])
+		columns = columns[2*len(dst):]
+	}
+	for _, t := range differences {
+		addDifferenceColumn(dst, t.weight, e.u, columns, columns[len(dst):])
+		columns = columns[2*len(dst):]
+	}
+}
+
+// The column loops stay out of line so that each has the registers to itself.
+
+//go:noinline
+func addLinearColumn(dst []float64, weight float64, u []float64, is []int32) {
+	for k, i := range is[:len(dst)] {
+		dst[k] += weight * u[i]
+	}
+}
+
+//go:noinline
+func addProductColumn(dst []float64, weight float64, u []float64, is, js []int32) {
+	is, js = is[:len(dst)], js[:len(dst)]
+	for k := range dst {
+		dst[k] += weight * u[is[k]] * u[js[k]]
+	}
+}
+
+//go:noinline
+func addDifferenceColumn(dst []float64, weight float64, u []float64, is, js []int32) {
+	is, js = is[:len(dst)], js[:len(dst)]
+	for k := range dst {
+		d := u[is[k]] - u[js[k]]
+		dst[k] += weight * d * d
+	}
+}
