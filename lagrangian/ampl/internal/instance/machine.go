@@ -1,0 +1,166 @@
+// Package instance runs a model's commands and expands its declarations, over
+// their sets and data, into a nonlinear program.
+package instance
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
+	"github.com/auglag/auglag/lagrangian/ampl/internal/sets"
+	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
+	"github.com/auglag/auglag/lagrangian/ampl/internal/syntax"
+	"github.com/auglag/auglag/lagrangian/internal/expr"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/spell"
+)
+
+// machine evaluates the expressions of one model.
+type machine struct {
+	symbols  *sets.Symbols
+	entities []entity // in the order of the declarations
+	builder  *expr.Builder
+
+	frame  []sets.Atom // the dummy indices of the statement being evaluated
+	frames [maxDepth + 1][]sets.Atom
+	tuples []sets.Atom // a stack of subscripts and members
+	terms  []expr.Node // a stack of the terms of sums
+
+	pending  []task // values being computed, each waiting for the next
+	depth    int    // how many of them are on the Go stack
+	building task   // the variable or constraint being expanded
+
+	// guarded is set in a branch that variables choose. It may never be taken,
+	// so a NaN there is not a fault.
+	guarded bool
+
+	objective *task // as chosen by an objective command
+
+	steps, passes, stored int
+}
+
+// Build returns the program that a model describes, with the given values for
+// some of its scalar params. It reports a fault with source.Fail.
+func Build(model *syntax.Model, params map[string]float64) *nlp.Model {
+	m := &machine{
+		symbols:  &model.Symbols,
+		entities: make([]entity, len(model.Decls)),
+		builder:  expr.NewBuilder(),
+	}
+	for i, d := range model.Decls {
+		m.entities[i].init(d)
+	}
+	m.override(model.Decls, params)
+	m.runScript(model.Commands)
+	for i := range m.entities {
+		m.validate(&m.entities[i])
+	}
+	m.runScript(model.Checks)
+	return m.program()
+}
+
+func (m *machine) entity(d *syntax.Decl) *entity { return &m.entities[d.Index] }
+
+// override pins scalar params to the caller's values.
+func (m *machine) override(decls []*syntax.Decl, params map[string]float64) {
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		i := slices.IndexFunc(decls, func(d *syntax.Decl) bool { return d.Name == name })
+		if i < 0 {
+			source.Fail(0, "the model has no param %s%s", name, spell.Hint(name, func(yield func(string) bool) {
+				for _, d := range decls {
+					if d.Kind == syntax.Param && d.Arity() == 0 && !yield(d.Name) {
+						return
+					}
+				}
+			}))
+		}
+		switch d := decls[i]; {
+		case d.Kind != syntax.Param:
+			source.Fail(d.Pos, "the %s %s cannot be set as a param", d.Kind, name)
+		case d.Arity() > 0:
+			source.Fail(d.Pos, "the param %s has subscripts, so it takes data and not one number", name)
+		case math.IsNaN(params[name]):
+			source.Fail(d.Pos, "the param %s cannot be set to NaN", name)
+		}
+		e := &m.entities[i]
+		m.assign(e, nil, assignment{value: sets.Number(params[name]), pos: e.Pos, fromData: true})
+		e.pinned = true
+	}
+}
+
+// fail reports a fault, and says which member of a family was being evaluated.
+func (m *machine) fail(pos source.Pos, format string, args ...any) {
+	context := m.building
+	if n := len(m.pending); n > 0 {
+		context = m.pending[n-1]
+	}
+	message := fmt.Sprintf(format, args...)
+	if context.entity != nil && context.what != domainOf && context.entity.Arity() > 0 {
+		message += " (in " + m.nameAt(context.entity, context.position) + ")"
+	}
+	source.Fail(pos, "%s", message)
+}
+
+// spend counts work towards the limit.
+func (m *machine) spend(steps int, pos source.Pos) {
+	m.steps += steps
+	m.foresee(0, pos)
+}
+
+// foresee refuses at once work that is certain to pass the limit.
+func (m *machine) foresee(steps int, pos source.Pos) {
+	if m.steps+steps > limit.Steps {
+		m.fail(pos, "expanding the model takes more than %d steps, which is the limit", limit.Steps)
+	}
+}
+
+// store counts the values that an entity holds towards the limit.
+func (m *machine) store(held *int, values int, pos source.Pos) {
+	*held += values
+	m.stored += values
+	m.checkRoom(0, pos)
+}
+
+func (m *machine) checkRoom(values int, pos source.Pos) {
+	if m.stored+values > limit.Stored {
+		m.fail(pos, "sets and params hold more than %d values, which is the limit", limit.Stored)
+	}
+}
+
+// useFrame makes the frame of the current depth the current one.
+func (m *machine) useFrame(slots int) {
+	if len(m.frames[m.depth]) < slots {
+		m.frames[m.depth] = make([]sets.Atom, slots)
+	}
+	m.frame = m.frames[m.depth]
+}
+
+// reserve pushes room for a tuple. The caller releases it.
+func (m *machine) reserve(dim int) []sets.Atom {
+	base := len(m.tuples)
+	m.tuples = slices.Grow(m.tuples, dim)[:base+dim]
+	return m.tuples[base:]
+}
+
+// release pops the tuple on top of the stack.
+func (m *machine) release(tuple []sets.Atom) { m.tuples = m.tuples[:len(m.tuples)-len(tuple)] }
+
+func (m *machine) name(e *entity, subscript []sets.Atom) string {
+	return string(m.symbols.AppendName(nil, e.Name, subscript))
+}
+
+// nameAt names the member at a position of a domain that is already known.
+func (m *machine) nameAt(e *entity, position int) string {
+	subscript := make([]sets.Atom, e.Arity())
+	e.domain.Member(subscript, position)
+	return m.name(e, subscript)
+}
+
+func (m *machine) text(tuple ...sets.Atom) string {
+	if len(tuple) > 1 {
+		return "(" + string(m.symbols.AppendTuple(nil, tuple...)) + ")"
+	}
+	return string(m.symbols.AppendTuple(nil, tuple...))
+}

@@ -1,0 +1,238 @@
+package instance
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
+	"github.com/auglag/auglag/lagrangian/ampl/internal/sets"
+	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
+	"github.com/auglag/auglag/lagrangian/ampl/internal/syntax"
+	"github.com/auglag/auglag/lagrangian/internal/expr"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// program expands the variables, the objective and the constraints.
+func (m *machine) program() *nlp.Model {
+	model := &nlp.Model{}
+	variables, n := m.family(syntax.Variable, limit.Variables)
+	constraints, size := m.family(syntax.Constraint, limit.Constraints)
+	if n == 0 {
+		source.Fail(0, "the model has no variables")
+	}
+
+	model.Start, model.Lower, model.Upper = make([]float64, n), make([]float64, n), make([]float64, n)
+	model.Variables = m.expand(variables, n, func(e *entity, position int) bool {
+		j := e.first + position
+		model.Start[j], model.Lower[j], model.Upper[j] = m.variable(e, position)
+		return true
+	})
+
+	objective := m.objectiveFunction(model)
+
+	rows := make([]expr.Node, 0, size)
+	model.RowLower, model.RowUpper = make([]float64, 0, size), make([]float64, 0, size)
+	multipliers := make([]float64, 0, size)
+	model.Rows = m.expand(constraints, size, func(e *entity, position int) bool {
+		if m.isMarked(e, position) {
+			return false
+		}
+		r := m.row(e.Relation)
+		rows = append(rows, r.body)
+		model.RowLower, model.RowUpper = append(model.RowLower, r.lower), append(model.RowUpper, r.upper)
+		multipliers = append(multipliers, r.multiplier(model.Sense(m.dual(e, position))))
+		return true
+	})
+	if slices.ContainsFunc(multipliers, func(y float64) bool { return y != 0 }) {
+		model.StartMultipliers = multipliers
+	}
+
+	model.Functions = m.builder.Compile(n, objective, rows)
+	return model
+}
+
+// family returns the entities of a kind, and numbers and counts their members.
+func (m *machine) family(kind syntax.Kind, most int) (family []*entity, size int) {
+	for i := range m.entities {
+		e := &m.entities[i]
+		if e.Kind != kind || kind == syntax.Variable && e.Definition != nil {
+			continue
+		}
+		e.first = size
+		if size += m.domain(e, e.Pos).Len(); size > most {
+			source.Fail(e.Pos, "%s brings the model to %d %ss; the limit is %d", e.Name, size, kind, most)
+		}
+		family = append(family, e)
+	}
+	return family, size
+}
+
+// expand visits each member of a family, and returns the names of those kept.
+// The names share one string.
+func (m *machine) expand(family []*entity, size int, keep func(e *entity, position int) bool) []string {
+	var text []byte
+	ends := make([]int, 0, size)
+	for _, e := range family {
+		subscript := make([]sets.Atom, e.Arity())
+		for position := range e.domain.Len() {
+			m.building = task{e, position, valueOf}
+			m.spend(1, e.Pos)
+			m.enter(e, position)
+			if !keep(e, position) {
+				continue
+			}
+			e.domain.Member(subscript, position)
+			if text = m.symbols.AppendName(text, e.Name, subscript); len(text) > limit.TextBytes {
+				source.Fail(e.Pos, "the names take more than %d MiB, which is the limit", limit.TextBytes>>20)
+			}
+			ends = append(ends, len(text))
+		}
+	}
+	m.building = task{}
+	all, start := string(text), 0
+	names := make([]string, len(ends))
+	for i, end := range ends {
+		names[i], start = all[start:end], end
+	}
+	return names
+}
+
+// variable returns the start and the bounds of one variable.
+func (m *machine) variable(e *entity, position int) (start, lower, upper float64) {
+	lower, upper = math.Inf(-1), math.Inf(1)
+	for _, bound := range e.Lower {
+		lower = max(lower, m.number(bound))
+	}
+	for _, bound := range e.Upper {
+		upper = min(upper, m.number(bound))
+	}
+	if isEmpty(lower, upper) {
+		source.Fail(e.Pos, "the bounds of %s leave it no value: lower %g, upper %g", m.nameAt(e, position), lower, upper)
+	}
+	start = m.force(task{e, position, valueOf}, e.Pos).Float()
+	if !nlp.Finite(start) {
+		source.Fail(max(e.Pos, m.said(e, position).pos), "%s starts at %g; a start value must be finite", m.nameAt(e, position), start)
+	}
+	if !m.isMarked(e, position) {
+		return start, lower, upper
+	}
+	if start < lower || start > upper {
+		source.Fail(max(e.Pos, m.said(e, position).pos), "%s is fixed at %g, outside its bounds [%g, %g]", m.nameAt(e, position), start, lower, upper)
+	}
+	return start, start, start
+}
+
+func isEmpty(lower, upper float64) bool {
+	return lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1)
+}
+
+// objectiveFunction returns f, and names it in the model. Without an objective f is 0.
+func (m *machine) objectiveFunction(model *nlp.Model) expr.Node {
+	chosen := m.objective
+	if chosen == nil {
+		chosen = m.onlyObjective()
+	}
+	if chosen == nil {
+		return 0
+	}
+	e := chosen.entity
+	if chosen.position >= m.domain(e, e.Pos).Len() {
+		source.Fail(e.Pos, "the chosen member of %s no longer exists", e.Name)
+	}
+	m.enter(e, chosen.position)
+	model.ObjectiveName, model.Maximize = m.nameAt(e, chosen.position), e.Maximize
+	f := m.term(e.Definition)
+	if e.Maximize {
+		return m.builder.Neg(f)
+	}
+	return f
+}
+
+func (m *machine) onlyObjective() (only *task) {
+	objectives, _ := m.family(syntax.Objective, limit.Constraints)
+	for _, e := range objectives {
+		for position := range e.domain.Len() {
+			if m.isMarked(e, position) {
+				continue
+			}
+			if only != nil {
+				source.Fail(e.Pos, `several objectives at once are not supported; choose one with "objective %s;" or "objective %s;"`,
+					m.nameAt(only.entity, only.position), m.nameAt(e, position))
+			}
+			only = &task{e, position, valueOf}
+		}
+	}
+	return only
+}
+
+// row is lower ≤ body ≤ upper.
+type row struct {
+	body         expr.Node
+	lower, upper float64
+	reversed     bool // body is the negative of the body that AMPL would form
+}
+
+// row turns a = b into a − b = 0, a ≤ b into a − b ≤ 0 and a ≥ b into b − a ≤ 0.
+func (m *machine) row(relation *syntax.Expr) row {
+	sides := append(make([]*syntax.Expr, 0, 3), relation.Args...)
+	join := sides[1].Join
+	constantFirst := !sides[0].Varies && sides[1].Varies
+	if join == syntax.GreaterEqual {
+		slices.Reverse(sides)
+	}
+	if len(sides) == 3 {
+		r := row{lower: m.number(sides[0]), body: m.term(sides[1]), upper: m.number(sides[2])}
+		if isEmpty(r.lower, r.upper) {
+			m.fail(relation.Pos, "the sides of this constraint cross: lower %g, upper %g", r.lower, r.upper)
+		}
+		return r
+	}
+	b := m.builder
+	left, right := m.unboundedTerm(sides[0]), m.unboundedTerm(sides[1])
+	r := row{body: b.Sub(left, right), reversed: constantFirst != (join == syntax.GreaterEqual)}
+	if join != syntax.Equal {
+		r.lower = math.Inf(-1)
+	}
+	// An infinite side that always holds leaves a free row.
+	low, high := m.constantOrZero(left), m.constantOrZero(right)
+	switch {
+	case nlp.Finite(low, high):
+	case join == syntax.Equal || !(low < high):
+		m.fail(relation.Pos, "this constraint cannot hold: one side is infinite or undefined")
+	default:
+		r.body, r.upper = 0, math.Inf(1)
+	}
+	return r
+}
+
+func (m *machine) constantOrZero(n expr.Node) float64 {
+	if v, ok := m.builder.Value(n); ok {
+		return v
+	}
+	return 0
+}
+
+// dual returns the start value of a constraint's dual, as the model gives it.
+func (m *machine) dual(e *entity, position int) float64 {
+	if e.Default == nil && e.fallback == nil && e.given == nil {
+		return 0
+	}
+	v := m.force(task{e, position, valueOf}, e.Pos).Float()
+	if !nlp.Finite(v) {
+		m.fail(e.Pos, "a dual value must be finite, not %g", v)
+	}
+	return v
+}
+
+// multiplier converts AMPL's dual, the derivative of the least objective by the
+// constant side, to y in f + yᵀc. A sign that the row cannot have gives 0.
+func (r row) multiplier(dual float64) float64 {
+	y := 0 - dual
+	if r.reversed {
+		y = dual
+	}
+	if y < 0 && math.IsInf(r.lower, -1) || y > 0 && math.IsInf(r.upper, 1) {
+		return 0
+	}
+	return y
+}

@@ -1,0 +1,96 @@
+// Package source holds the texts of a model, and ties faults to places in them.
+package source
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// Pos is a place in one of the texts of a Files. The zero Pos is no place.
+type Pos int32
+
+// File is one decoded text.
+type File struct {
+	Name     string
+	Original string // as its author sees it
+	Text     string // with typeset characters replaced, for the scanner
+	Base     Pos    // the place of Text[0]
+}
+
+// Files are the texts of one model.
+type Files struct{ list []*File }
+
+// Add decodes a text and gives it a range of places.
+func (fs *Files) Add(name, raw string) *File {
+	f := &File{Name: name, Original: decode(raw), Base: 1}
+	f.Text = plain(f.Original)
+	if n := len(fs.list); n > 0 {
+		last := fs.list[n-1]
+		f.Base = last.Base + Pos(len(last.Text)) + 1
+	}
+	fs.list = append(fs.list, f)
+	return f
+}
+
+// Place is a Pos spelled out. Line and Column count from 1, in characters.
+type Place struct {
+	File         string
+	Line, Column int
+	Text         string // the whole line
+}
+
+// Locate spells out a place. The zero Pos gives the first file's name alone.
+func (fs *Files) Locate(pos Pos) Place {
+	for i := len(fs.list) - 1; i >= 0; i-- {
+		f := fs.list[i]
+		if pos < f.Base {
+			continue
+		}
+		before := f.Text[:pos-f.Base]
+		start := strings.LastIndexByte(before, '\n') + 1
+		line, _, _ := strings.Cut(f.Text[start:], "\n")
+		return Place{
+			File:   f.Name,
+			Line:   strings.Count(before, "\n") + 1,
+			Column: utf8.RuneCountInString(before[start:]) + 1,
+			Text:   line,
+		}
+	}
+	return Place{File: fs.list[0].Name}
+}
+
+// Fault is something wrong with a model, at a place.
+type Fault struct {
+	Pos     Pos
+	Message string
+}
+
+// Fail abandons the reading of a model. The parser and the evaluator are deeply
+// recursive, so a fault travels as a panic to the one call of Catch.
+func Fail(pos Pos, format string, args ...any) {
+	panic(&Fault{pos, fmt.Sprintf(format, args...)})
+}
+
+// Catch runs read and returns the fault with which it failed, if any.
+func Catch(read func()) (fault *Fault) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case *Fault:
+			fault = r
+		default:
+			panic(r)
+		}
+	}()
+	read()
+	return nil
+}
+
+// Count writes "1 subscript" or "2 subscripts".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,200 @@
+package syntax
+
+import (
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
+	"github.com/auglag/auglag/lagrangian/internal/spell"
+)
+
+func wordSet(words string) map[string]bool {
+	set := map[string]bool{}
+	for w := range strings.FieldsSeq(words) {
+		set[w] = true
+	}
+	return set
+}
+
+var (
+	statementWords = wordSet(`set param var minimize maximize subject subj s.t. data model end check
+		let fix unfix drop restore objective for repeat option solve display printf`)
+
+	// These only print or talk to a solver.
+	skippedCommands = wordSet("option options display _display csvdisplay print printf expand solexpand show xref close")
+
+	// These reach outside the model.
+	fileCommands = wordSet("include commands read write table shell cd load unload reload remove solution call")
+
+	otherUnsupported = map[string]string{
+		"function":  "imported functions (the function declaration)",
+		"suffix":    "suffixes",
+		"node":      "network declarations (node and arc)",
+		"arc":       "network declarations (node and arc)",
+		"problem":   "named problems",
+		"environ":   "named environments",
+		"redeclare": "redeclarations",
+		"delete":    "delete commands",
+		"purge":     "purge commands",
+		"update":    "update commands",
+	}
+)
+
+// text reads the statements of one file, and returns its commands.
+func (p *parser) text(file *source.File, isData bool) []*Command {
+	p.scanner = scanner{file: file}
+	p.sawData = isData
+	p.next()
+	var commands []*Command
+	for inData := isData; ; {
+		p.scope.cut(0)
+		p.slots = 0
+		switch {
+		case p.tok.kind == endOfText || p.isKeyword("end") || p.isKeyword("quit") || p.isKeyword("exit"):
+			return commands
+		case p.accept(";"):
+		case p.isKeyword("data") || p.isKeyword("model"):
+			inData = p.section()
+		case p.isData(inData):
+			commands = append(commands, p.dataStatement()...)
+		default:
+			inData = false
+			if c := p.statement(); c != nil && c.Verb == Assert {
+				c.Slots, p.model.Checks = p.slots, append(p.model.Checks, c)
+			} else if c != nil {
+				c.Slots, commands = p.slots, append(commands, c)
+			}
+		}
+	}
+}
+
+// isKeyword reports whether a statement starts with the given word, and not
+// with a constraint of that name.
+func (p *parser) isKeyword(text string) bool { return p.is(text) && p.peek().text != ":" }
+
+// isData reports whether a data statement starts here. A command ends a data
+// section, but what then follows is data again if it cannot be a declaration.
+func (p *parser) isData(inData bool) bool {
+	if !p.is("param") && !p.is("set") && !p.is("var") {
+		return false
+	}
+	return inData || p.sawData && (p.peek().text == ":" || p.names[p.peek().text] != nil)
+}
+
+// section reads "data;" or "model;" and reports whether data follows. A file
+// name after data is accepted only if the caller named that file too.
+func (p *parser) section() (inData bool) {
+	pos, keyword := p.pos(), p.tok.text
+	rest, _, _ := strings.Cut(p.file.Text[p.tok.end:], ";")
+	if p.peek().text == ";" {
+		p.next()
+		p.sawData = p.sawData || keyword == "data"
+		return keyword == "data"
+	}
+	if rest, _, _ = strings.Cut(rest, "\n"); strings.TrimSpace(rest) == "" {
+		p.next()
+		p.expected(`";"`)
+	}
+	name := strings.Trim(rest, " \t'\"")
+	base := func(name string) string { return path.Base(strings.ReplaceAll(name, `\`, "/")) }
+	if keyword == "model" {
+		source.Fail(pos, "a model cannot read the file %s; load that file itself", shorten(name))
+	}
+	if !slices.ContainsFunc(p.dataFor, func(f *source.File) bool { return base(f.Name) == base(name) }) {
+		source.Fail(pos, "a model cannot read the file %s; name it as a data file when you load the model", shorten(name))
+	}
+	p.skipStatement()
+	return false
+}
+
+func (p *parser) skipStatement() {
+	for !p.accept(";") && p.tok.kind != endOfText {
+		// A declaration at the start of a line would be lost without a word.
+		if p.next(); p.startsLine() && declarationWords[p.tok.text] {
+			p.expected(`";"`)
+		}
+	}
+}
+
+var declarationWords = wordSet("set param var minimize maximize subject subj s.t. let fix data")
+
+func (p *parser) startsLine() bool {
+	return p.last.text != ";" && strings.Contains(p.file.Text[p.last.end:p.tok.start], "\n")
+}
+
+// statement reads a declaration or a command. It returns nil if there is nothing to run.
+func (p *parser) statement() *Command {
+	if p.tok.kind != word {
+		p.expected("a declaration or a command")
+	}
+	switch keyword := p.tok.text; {
+	case p.accept("set"):
+		p.declaration(SetDecl)
+	case p.accept("param"):
+		p.declaration(Param)
+	case p.accept("var"):
+		p.declaration(Variable)
+	case p.accept("minimize") || p.accept("maximize"):
+		p.declaration(Objective).Maximize = keyword == "maximize"
+	case p.accept("s.t."):
+		p.declaration(Constraint)
+	case p.is("check"):
+		return p.check()
+	case p.peek().text == ":" && !skippedCommands[keyword]:
+		p.declaration(Constraint)
+	case p.accept("subject") || p.accept("subj"):
+		p.expect("to")
+		p.declaration(Constraint)
+	default:
+		return p.command()
+	}
+	return nil
+}
+
+// otherStatement reads a statement that is neither a declaration with a keyword
+// nor a command that changes the model.
+func (p *parser) otherStatement() {
+	pos, keyword := p.pos(), p.tok.text
+	switch {
+	case skippedCommands[keyword] && p.peek().text != ":":
+		p.skipStatement()
+	case keyword == "solve":
+		if p.blocks > 0 {
+			refuse(pos, "scripts that solve inside a for, repeat or if")
+		}
+		p.solved = true
+		p.next()
+		if p.tok.kind != endOfText {
+			p.expect(";")
+		}
+	case keyword == "reset":
+		if len(p.model.Decls) > 0 {
+			refuse(pos, "reset commands after the first declaration")
+		}
+		p.skipStatement()
+	case p.peek().text == "{" || p.peek().text == ":" || p.peek().text == ":=" && p.names[keyword] == nil:
+		p.declaration(Constraint)
+	case fileCommands[keyword]:
+		source.Fail(pos, "the %s command is not supported: a model neither runs programs nor opens files", keyword)
+	case otherUnsupported[keyword] != "":
+		refuse(pos, otherUnsupported[keyword])
+	case p.names[keyword] != nil || p.inExpression():
+		source.Fail(pos, `expected a declaration or a command; a constraint starts "subject to name:" and an assignment "let"`)
+	default:
+		source.Fail(pos, "expected a declaration or a command, found %q%s",
+			shorten(keyword), spell.Hint(keyword, maps.Keys(statementWords)))
+	}
+}
+
+func (p *parser) inExpression() bool {
+	_, isFunction := functions[p.tok.text]
+	return isFunction && p.peek().text == "("
+}
+
+func (p *parser) refuseAfterSolve(pos source.Pos) {
+	if p.solved {
+		refuse(pos, "scripts that change the model after solve")
+	}
+}
