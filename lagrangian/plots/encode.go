@@ -1,0 +1,151 @@
+package plots
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgeps"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/auglag/auglag/lagrangian/internal/atomicfile"
+	"github.com/auglag/auglag/lagrangian/internal/mathtext/outline"
+)
+
+const defaultDPI = 300
+
+// Save writes the figure in the format that the path's extension names: .pdf,
+// .svg, .eps or .png. The file is written whole or not at all.
+func (f *Figure) Save(path string) error {
+	data, err := f.Encode(strings.TrimPrefix(filepath.Ext(path), "."))
+	if err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	return atomicfile.Write(path, data)
+}
+
+// Encode returns the figure as "pdf", "svg", "eps" or "png". The same figure
+// always gives the same bytes.
+func (f *Figure) Encode(format string) ([]byte, error) {
+	format = strings.ToLower(format)
+	var buffer bytes.Buffer
+	err := f.guard(func() error {
+		page, err := f.arrange(f.Width, f.Height)
+		if err != nil {
+			return err
+		}
+		canvas, err := newCanvas(format, page.size, cmp.Or(f.DPI, defaultDPI))
+		if err != nil {
+			return err
+		}
+		page.draw(draw.New(canvas))
+		_, err = canvas.WriteTo(&buffer)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return withoutDates(format, buffer.Bytes()), nil
+}
+
+// Draw draws the figure to fill a gonum canvas, whatever its Width and Height.
+func (f *Figure) Draw(c draw.Canvas) error {
+	return f.guard(func() error {
+		page, err := f.arrange(c.Size().X, c.Size().Y)
+		if err != nil {
+			return err
+		}
+		c.Push()
+		defer c.Pop()
+		c.Translate(c.Min)
+		page.draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Max: page.size}})
+		return nil
+	})
+}
+
+// Size returns the width and height at which the figure is saved, or zeros if
+// it cannot be.
+func (f *Figure) Size() (width, height vg.Length) {
+	_ = f.guard(func() error { // Encode reports the error
+		page, err := f.arrange(f.Width, f.Height)
+		if err == nil {
+			width, height = page.size.X, page.size.Y
+		}
+		return err
+	})
+	return width, height
+}
+
+// guard runs work if f is sound. gonum's scales and plotters, which a user may
+// have put in a panel, panic on data that they dislike.
+func (f *Figure) guard(work func() error) error {
+	if err := f.Err(); err != nil {
+		return err
+	}
+	if err := catch("drawing", work); err != nil {
+		return fmt.Errorf("plots: %w", err)
+	}
+	return nil
+}
+
+func catch(doing string, work func() error) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("panic in %s: %v", doing, r)
+		}
+	}()
+	return work()
+}
+
+func newCanvas(format string, size vg.Point, dpi int) (vg.CanvasWriterTo, error) {
+	switch format {
+	case "pdf":
+		return vgpdf.New(size.X, size.Y), nil
+	case "svg":
+		return vgsvg.New(size.X, size.Y), nil
+	case "eps":
+		return vgeps.New(size.X, size.Y), nil
+	case "png":
+		if pixels := size.X.Dots(float64(dpi)) * size.Y.Dots(float64(dpi)); pixels > maxPixels {
+			return nil, fmt.Errorf("at %d DPI the picture would have %.3g pixels", dpi, pixels)
+		}
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(dpi))}, nil
+	}
+	return nil, fmt.Errorf("the format %q is not one of pdf, svg, eps and png", format)
+}
+
+var (
+	pdfDate = regexp.MustCompile(`/(Creation|Mod)Date \(D:[^)]*\)`)
+	epsDate = regexp.MustCompile(`%%CreationDate:.*\n`)
+)
+
+// withoutDates edits the dates out afterwards, since the PDF library's own
+// switch for them would affect every PDF that the process writes.
+func withoutDates(format string, data []byte) []byte {
+	switch format {
+	case "pdf": // blanks keep the file's byte offsets true
+		return pdfDate.ReplaceAllFunc(data, func(date []byte) []byte { return bytes.Repeat([]byte(" "), len(date)) })
+	case "eps": // gonum's first line has a % too many, which hides the bounding box
+		return epsDate.ReplaceAll(bytes.Replace(data, []byte("%%!PS"), []byte("%!PS"), 1), nil)
+	}
+	return data
+}
+
+// wholePoints rounds a side of the page up, as an EPS bounding box requires.
+func wholePoints(length vg.Length) vg.Length { return vg.Length(math.Ceil(length.Points())) }
+
+// outlined draws the text of gonum's own plotters as outlines too.
+type outlined struct{ vg.Canvas }
+
+func (c outlined) FillString(face font.Face, at vg.Point, text string) {
+	outline.FillString(c.Canvas, face, at, text)
+}
