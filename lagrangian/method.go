@@ -19,15 +19,17 @@ type Method interface {
 }
 
 // defaultMethod stands in for a nil Method.
-var defaultMethod Method = RAlgencan{}
+var defaultMethod Method = Default{}
 
 // Methods returns every method with its default choices.
 func Methods() []Method {
 	return []Method{
+		Default{},
 		Algencan{},
 		RAlgencan{},
 		RAlgencanStar{},
 		Regularized{},
+		Interior{},
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
@@ -48,19 +50,41 @@ func newJudge(m *nlp.Model) *judge {
 	return &judge{model: m, eval: m.Functions.NewEvaluator(), rows: make([]float64, rows), gradient: make([]float64, n)}
 }
 
-// verdict is the optimality test at one point.
+// verdict is the optimality test at one point. The point passes if f and x are
+// finite and each residual is within its limit.
+//
+// Floating point cannot always get there: a row of size 1e9 has no digit at
+// 1e-8. So the test forgives, in each row and each component of ∇ℒ, as much as
+// that number changes when x and y move by a few units in their last place. It
+// does so only below ceilings that do not depend on the multipliers.
 type verdict struct {
 	Residuals
 	f                float64
 	boundMultipliers []float64
 	limits           Residuals
 	passed           bool
+	// nearMiss is true if the residuals are under the ceilings, but not the limits.
+	nearMiss bool
 }
+
+const (
+	// The ceilings are violationCeiling·Feasibility for the violation and the
+	// complementarity, and stationarityCeiling·Optimality·max(1, ‖∇f‖∞).
+	violationCeiling    = 100
+	stationarityCeiling = 1e4
+
+	// Rounding is measured by this many moves of this relative size, 16 units in the last place.
+	roundingProbes = 4
+	roundingMove   = 0x1p-48
+)
 
 func (v verdict) String() string {
 	compare := func(name string, value, limit float64) string {
-		if value <= limit {
+		switch {
+		case value <= limit:
 			return fmt.Sprintf("%s %.2g ≤ %.2g", name, value, limit)
+		case v.passed:
+			return fmt.Sprintf("%s %.2g ≤ %.2g + rounding error", name, value, limit)
 		}
 		return fmt.Sprintf("%s %.2g > %.2g", name, value, limit)
 	}
@@ -69,32 +93,107 @@ func (v verdict) String() string {
 		compare("complementarity", v.Complementarity, v.limits.Complementarity)
 }
 
+func (r Residuals) within(limits Residuals) bool {
+	return r.Violation <= limits.Violation && r.Stationarity <= limits.Stationarity && r.Complementarity <= limits.Complementarity
+}
+
+// assess evaluates the problem at x and applies the test.
 func (j *judge) assess(x, y []float64, s Settings) verdict {
+	f := j.eval.Values(j.rows, x)
+	j.eval.Gradient(j.gradient, 1, y)
+	v := j.compare(x, y, f, j.rows, j.gradient, s)
+	if v.nearMiss {
+		objective := make([]float64, len(x))
+		j.eval.Gradient(objective, 1, nil)
+		ceiling := stationarityCeiling * s.Optimality * max(1, nlp.SupNorm(objective))
+		v.passed = v.Stationarity <= ceiling && j.passesUpToRounding(x, y, f, s)
+	}
+	return v
+}
+
+// compare applies the test, forgiving nothing, to given values of f, the rows
+// and the gradient ∇f + Jᵀy.
+func (j *judge) compare(x, y []float64, f float64, rows, gradient []float64, s Settings) verdict {
 	m := j.model
-	v := verdict{f: j.eval.Values(j.rows, x), limits: Residuals{s.Feasibility, s.Optimality, max(s.Feasibility, s.Optimality)}}
-	v.Violation = m.Violation(x, j.rows)
-	for i, c := range j.rows {
+	v := verdict{f: f, limits: Residuals{s.Feasibility, s.Optimality, max(s.Feasibility, s.Optimality)}}
+	v.Violation = m.Violation(x, rows)
+	for i, c := range rows {
 		if !m.IsEquality(i) {
 			v.Complementarity = max(v.Complementarity, complementarity(y[i], c, m.RowLower[i], m.RowUpper[i]))
 		}
 	}
-
-	j.eval.Gradient(j.gradient, 1, y)
-	v.boundMultipliers = j.normal(x, j.gradient)
+	v.boundMultipliers = j.normal(x, gradient, v.limits)
 	for k, z := range v.boundMultipliers {
-		v.Stationarity = max(v.Stationarity, math.Abs(j.gradient[k]+z))
+		v.Stationarity = max(v.Stationarity, math.Abs(gradient[k]+z))
 		if m.Project == nil {
 			v.Complementarity = max(v.Complementarity, complementarity(z, x[k], m.Lower[k], m.Upper[k]))
 		}
 	}
-	v.passed = nlp.Finite(v.f) && nlp.Finite(x...) && v.Violation <= v.limits.Violation &&
-		v.Stationarity <= v.limits.Stationarity && v.Complementarity <= v.limits.Complementarity
+	if nlp.Finite(f) && nlp.Finite(x...) {
+		v.passed = v.within(v.limits)
+		v.nearMiss = !v.passed && v.within(Residuals{
+			violationCeiling * v.limits.Violation, math.MaxFloat64, violationCeiling * v.limits.Complementarity,
+		})
+	}
 	return v
 }
 
+// passesUpToRounding repeats the test with each row moved towards its nearer
+// side, and each component of the gradient towards zero, by its rounding error.
+func (j *judge) passesUpToRounding(x, y []float64, f float64, s Settings) bool {
+	rows, gradient := j.roundingErrors(x, y)
+	shrink := func(v, by float64) float64 { return math.Copysign(max(0, math.Abs(v)-by), v) }
+	for i, c := range j.rows {
+		side := j.model.RowUpper[i]
+		if c-j.model.RowLower[i] < side-c {
+			side = j.model.RowLower[i]
+		}
+		if math.IsInf(side, 0) {
+			rows[i] = c
+		} else {
+			rows[i] = side + shrink(c-side, rows[i])
+		}
+	}
+	for k, g := range j.gradient {
+		gradient[k] = shrink(g, gradient[k])
+	}
+	return j.compare(x, y, f, rows, gradient, s).passed
+}
+
+// roundingErrors returns how far the judge's rows and gradient change when x
+// and y are moved in their last digits. The judge is at x again afterwards.
+func (j *judge) roundingErrors(x, y []float64) (rows, gradient []float64) {
+	random := rand.New(rand.NewPCG(1, 1))
+	moved := func(v []float64) []float64 {
+		v = slices.Clone(v)
+		for k := range v {
+			v[k] *= 1 + roundingMove*(2*random.Float64()-1)
+		}
+		return v
+	}
+	widen := func(errors, a, b []float64) {
+		for k := range errors {
+			if change := math.Abs(a[k] - b[k]); nlp.Finite(change) {
+				errors[k] = max(errors[k], change)
+			}
+		}
+	}
+	rows, gradient = make([]float64, len(y)), make([]float64, len(x))
+	movedRows, movedGradient := make([]float64, len(y)), make([]float64, len(x))
+	for range roundingProbes {
+		j.eval.Values(movedRows, moved(x))
+		j.eval.Gradient(movedGradient, 1, moved(y))
+		widen(rows, movedRows, j.rows)
+		widen(gradient, movedGradient, j.gradient)
+	}
+	j.eval.Values(movedRows, x)
+	return rows, gradient
+}
+
 // normal returns the multipliers z of the lower-level set that best cancel the
-// gradient g: those of the bounds that the step −g reaches.
-func (j *judge) normal(x, g []float64) []float64 {
+// gradient g. A bound takes −g if the step −g reaches it, or if g is too large
+// to pass as zero while the bound is near enough to pass as active.
+func (j *judge) normal(x, g []float64, limits Residuals) []float64 {
 	m, z := j.model, make([]float64, len(x))
 	if m.Project != nil {
 		nlp.ProjectionStep(z, x, g, m.Project)
@@ -104,7 +203,8 @@ func (j *judge) normal(x, g []float64) []float64 {
 		return z
 	}
 	for k, gk := range g {
-		if gk != 0 && slack(-gk, x[k], m.Lower[k], m.Upper[k]) <= math.Abs(gk) {
+		size, distance := math.Abs(gk), slack(-gk, x[k], m.Lower[k], m.Upper[k])
+		if gk != 0 && (distance <= size || size > limits.Stationarity && size*distance <= limits.Complementarity) {
 			z[k] = -gk
 		}
 	}

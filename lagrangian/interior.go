@@ -1,0 +1,164 @@
+package lagrangian
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/newton"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// Interior is a primal-dual interior-point method in its textbook form: Newton
+// steps on the optimality conditions of the logarithmic barrier problem, a
+// barrier weight that only falls, inertia correction, a filter line search with
+// second-order corrections, and a restoration phase. It scales the functions,
+// and uses BFGS if second derivatives are unknown, or dense and large.
+//
+// Each entry of its Trace is one Newton step. Gamma is the multiple of the
+// identity added to the Hessian, and Rho is the ρ in the matrix
+// [H + γI, Jᵀ; J, −I/ρ], or zero if that block is zero. Lower-level rows are
+// treated as any others. By default both tolerances are 1e-8 and MaxOuter is 3000.
+type Interior struct{}
+
+// String returns "interior".
+func (Interior) String() string { return "interior" }
+
+func (Interior) defaults() Settings {
+	return Settings{Feasibility: 1e-8, Optimality: 1e-8, MaxOuter: 3000}
+}
+
+func (Interior) solve(r *run) (outcome, error) {
+	if r.model.Project != nil {
+		return outcome{}, errors.New("an interior-point method cannot keep to a projection set: use the default method")
+	}
+	return r.interior(r.start, newton.Options{Textbook: true, Warm: r.given.WarmStart != nil})
+}
+
+// interior runs the interior-point engine from a start, for the iterations that
+// remain or for those of the options, if fewer.
+func (r *run) interior(start point, options newton.Options) (outcome, error) {
+	if options.Warm && len(r.trace) == 0 && r.acceptStart(start) {
+		return outcome{status: Solved, point: start}, nil
+	}
+	w := &newtonWatch{run: r}
+	remaining := r.settings.MaxOuter - len(r.trace)
+	options.X, options.Y, options.Observe = start.x, start.multipliers, w.observe
+	options.Tolerance = min(r.settings.Feasibility, r.settings.Optimality)
+	options.MaxIterations = min(remaining, cmp.Or(options.MaxIterations, remaining))
+
+	last, stop := newton.Solve(r.ctx, r.model, options)
+	if stop == newton.Undefined {
+		x := slices.Clone(start.x)
+		r.model.Enter(x)
+		return outcome{}, cmp.Or(r.checkStart(x), r.checkStart(last.X),
+			fmt.Errorf("a constraint's derivative is not finite at or near the start point %s: start inside its domain", nlp.Abridge(x)))
+	}
+	return r.explain(last, stop), nil
+}
+
+// acceptStart records a start that is a solution already, and reports whether it is.
+func (r *run) acceptStart(start point) bool {
+	v := r.judge.assess(start.x, start.multipliers, r.settings)
+	if v.passed {
+		r.evaluations.Add(1)
+		r.record(r.describe(start.x, start.multipliers, v))
+	}
+	return v.passed
+}
+
+// describe makes the entry of the trace for a point that has been judged.
+func (r *run) describe(x, multipliers []float64, v verdict) Iteration {
+	return Iteration{
+		X: x, Multipliers: multipliers, Objective: r.model.Sense(v.f),
+		Violation: v.Violation, R: max(v.Violation, v.Complementarity), Stationarity: v.Stationarity,
+	}
+}
+
+// newtonWatch records the engine's iterates and tells it which are solutions.
+type newtonWatch struct {
+	*run
+	previous Iteration
+	prober   *judge // measures rounding errors; its evaluations count
+	probeAt  int    // the length of the trace from which it may be used again
+}
+
+var engineNames = map[newton.Kind]string{newton.Restoration: "restoration"}
+
+var branchNames = map[newton.Kind]string{newton.Escape: "left a saddle"}
+
+func (w *newtonWatch) observe(at *newton.Iterate) bool {
+	v := w.judge.compare(at.X, at.Y, at.F, at.Rows, at.Gradient, w.settings)
+	it := w.describe(at.X, at.Y, v)
+	it.Engine, it.RegularizationBranch = cmp.Or(engineNames[at.Kind], "interior"), branchNames[at.Kind]
+	it.Barrier, it.Gamma, it.Restarted = at.Mu, at.Gamma, at.Kind == newton.Return
+	if at.Delta > 0 {
+		it.Rho = 1 / at.Delta
+	}
+	if at.Kind != newton.Start {
+		it.Inner = 1
+	}
+	w.record(it)
+
+	solved := v.passed || v.nearMiss && w.settled(it) && w.passesUpToRounding(it)
+	w.previous = it
+	return solved
+}
+
+// settled reports whether the last step hardly moved x and gained little.
+func (w *newtonWatch) settled(it Iteration) bool {
+	const still, gain = 1e-7, 0.2
+	if w.previous.X == nil || max(it.R, it.Stationarity) < gain*max(w.previous.R, w.previous.Stationarity) {
+		return false
+	}
+	for j, x := range it.X {
+		if math.Abs(x-w.previous.X[j]) > still*(1+math.Abs(x)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (w *newtonWatch) passesUpToRounding(it Iteration) bool {
+	const pause = 3 // iterations between probes
+	if len(w.trace) < w.probeAt {
+		return false
+	}
+	if w.prober == nil {
+		w.prober = newJudge(w.model)
+	}
+	w.probeAt = len(w.trace) + pause
+	return w.prober.assess(it.X, it.Multipliers, w.settings).passed
+}
+
+// explain turns the engine's reason for stopping into an outcome.
+func (r *run) explain(last newton.Iterate, stop newton.Stop) outcome {
+	if stop == newton.Cancelled {
+		return r.cancelled()
+	}
+	end := outcome{status: Solved, point: point{x: last.X, multipliers: last.Y}}
+	if stop == newton.Accepted {
+		return end
+	}
+	v := r.judge.assess(last.X, last.Y, r.settings)
+	switch {
+	case stop == newton.Unbounded:
+		end.status, end.message = Unbounded, fmt.Sprintf("the objective reached %.3g at a point with ‖x‖∞ = %.3g that is feasible up to rounding",
+			r.model.Sense(v.f), nlp.SupNorm(last.X))
+	case stop == newton.Diverged:
+		end.status, end.message = Diverged, fmt.Sprintf("the iterates ran away to ‖x‖∞ = %.3g, with objective %.3g and violation %.3g: "+
+			"bound the variables or try another start", nlp.SupNorm(last.X), r.model.Sense(v.f), v.Violation)
+	case v.passed:
+	case stop == newton.Exhausted:
+		end.status, end.message = Limit, fmt.Sprintf("the limit of %s was reached, with %s", count(len(r.trace)-1, "iteration"), v)
+	case stop == newton.Infeasible:
+		end.status, end.message = Infeasible, fmt.Sprintf("the violation is %.3g at a local minimizer of the infeasibility: "+
+			"the problem is infeasible, or needs another start", v.Violation)
+	default:
+		end.status, end.message = Failed, fmt.Sprintf("no step makes progress, with %s. "+
+			"Check the derivatives and that the functions are smooth, or try looser tolerances or a better scaling", v)
+	}
+	return end
+}

@@ -1,0 +1,88 @@
+package newton
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// singularDelta is the δ that makes up for dependent rows.
+const singularDelta = 1e-8
+
+// A direction is a change of the primal and the dual variables.
+type direction struct{ w, y, z []float64 }
+
+func (p *form) newDirection() *direction {
+	return &direction{make([]float64, p.n+p.slacks), make([]float64, p.m), make([]float64, len(p.bounds))}
+}
+
+// solveFor solves the factored system for the direction that, to first order,
+// removes the residual r and brings each product gap·z to its target.
+func (s *solver) solveFor(d *direction, r []float64) bool {
+	floats.ScaleTo(d.w, -1, s.dual)
+	floats.ScaleTo(d.y, -1, r)
+	for k, b := range s.bounds {
+		pull := s.target[k] / s.at.gap[k]
+		if b.alone {
+			pull -= damping * s.mu
+		}
+		d.w[b.index] += b.sign * pull
+	}
+	trusted := s.system.solve(d.w, d.y)
+	for k, b := range s.bounds {
+		d.z[k] = (s.target[k]-s.z[k]*b.sign*d.w[b.index])/s.at.gap[k] - s.z[k]
+	}
+	return trusted
+}
+
+// aim sets every target to μ.
+func (s *solver) aim(mu float64) {
+	for k := range s.target {
+		s.target[k] = mu
+	}
+}
+
+// newtonDirection chooses μ and sets the step. If the solve is not accurate it
+// regularizes more and tries again. It reports whether it succeeded.
+func (s *solver) newtonDirection() bool {
+	const tries = 4
+	s.reviewBarrier()
+	floor, delta := s.gammaFloor(), 0.0
+	fallback := T("delta", singularDelta) * math.Pow(s.mu, 0.25)
+	if s.dependent >= 3 || s.m-s.slacks > s.n {
+		delta = fallback
+	}
+	for range tries {
+		if !s.system.factor(floor, delta, fallback) {
+			return false
+		}
+		if s.barrierDirection() {
+			if s.system.delta > 0 {
+				s.dependent++
+				s.dropInconsistency()
+			} else {
+				s.dependent = 0
+			}
+			return true
+		}
+		if s.m == 0 || s.system.delta > 0 {
+			floor = max(firstGamma*firstGamma, firstGammaGrowth*s.system.gamma)
+		}
+		delta = max(fallback, firstGammaGrowth*s.system.delta)
+	}
+	return false
+}
+
+// dropInconsistency deals with dependent rows whose linearizations contradict
+// each other. The step then leaves a residual δ·dy, and dy is of the order 1/δ
+// along the null space of Aᵀ. Solving again for the part of r that can be
+// removed gives the same dw with a moderate dy.
+func (s *solver) dropInconsistency() {
+	if T("drop", 1) == 0 || s.system.delta*normInf(s.step.y) <= 1e-3*normInf(s.at.r) {
+		return
+	}
+	floats.AddScaledTo(s.corrected, s.at.r, -s.system.delta, s.step.y)
+	if s.solveFor(s.spare, s.corrected) {
+		copy(s.step.y, s.spare.y)
+	}
+}
