@@ -19,16 +19,24 @@ import (
 // gradient steps, and lower-level constraints go to the default method.
 func Gencan(ctx context.Context, s *Subproblem) (_ InnerResult, err error) {
 	defer nlp.Catch(&err)
-	l, n := s.current(s.Start), len(s.Start)
+	n := len(s.current(s.Start).Reference)
 	if err := cmp.Or(checkLength("Lower", s.Lower, n), checkLength("Upper", s.Upper, n)); err != nil {
 		return InnerResult{}, err
 	}
+	if s.Problem.model().LowerLevel != nil {
+		return s.minimizeConstrained(ctx)
+	}
+	return s.minimizeOnBox(ctx, func() bool { return false }), nil
+}
+
+// minimizeOnBox runs the box solver. It gives up, as unbounded, at an iterate where lost holds.
+func (s *Subproblem) minimizeOnBox(ctx context.Context, lost func() bool) InnerResult {
 	x := slices.Clone(s.Start)
 	s.visit(x)
-	found := box.Minimize(ctx, l, x, box.Options{
+	found := box.Minimize(ctx, s.function, x, box.Options{
 		Lower: s.Lower, Upper: s.Upper, Project: s.Problem.model().Project,
 		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, LongSteps: s.LongSteps,
-		Visit: func(x []float64) bool { s.visit(x); return true },
+		Visit: func(x []float64) bool { s.visit(x); return !lost() },
 	})
 	if len(s.path) == found.Iterations {
 		s.visit(x)
@@ -36,7 +44,7 @@ func Gencan(ctx context.Context, s *Subproblem) (_ InnerResult, err error) {
 
 	result := InnerResult{X: x, Iterations: found.Iterations, Status: Failed}
 	switch {
-	case s.ranAway(x, found.Value, found.Status == box.Converged):
+	case found.Status == box.Stopped || s.ranAway(x, found.Value, found.Status == box.Converged):
 		result.Status = Unbounded
 	case found.Status == box.Converged:
 		result.Status = Solved
@@ -45,7 +53,26 @@ func Gencan(ctx context.Context, s *Subproblem) (_ InnerResult, err error) {
 	case found.Status == box.Cancelled:
 		result.Status = Interrupted
 	}
-	return result, nil
+	return result
+}
+
+// minimizeConstrained solves the subproblem subject to its lower-level constraints.
+func (s *Subproblem) minimizeConstrained(ctx context.Context) (InnerResult, error) {
+	model, rows := s.function.Constrained(s.Start)
+	settings := &Settings{Feasibility: s.feasibility, Optimality: s.Tolerance, MaxOuter: s.MaxIterations}
+	found, err := Solve(ctx, newProblem(model), nil, settings)
+	if err != nil {
+		return InnerResult{}, err
+	}
+	for _, it := range found.Trace {
+		s.visit(it.X)
+	}
+	s.function.Value(found.X)
+	multipliers := slices.Clone(s.function.Multipliers)
+	for k, i := range rows {
+		multipliers[i] = found.Multipliers[k]
+	}
+	return InnerResult{X: found.X, Status: found.Status, Iterations: max(found.Outer, found.Inner), multipliers: multipliers}, nil
 }
 
 // Gonum makes an InnerSolver of a gonum/optimize method, for problems with no

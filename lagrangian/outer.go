@@ -16,6 +16,9 @@ type outerLoop struct {
 	function *augmented.Function
 	engine   string
 
+	// The limits, unless the user's settings give others.
+	maxOuter, maxInner int
+
 	// converged is the test of success, isKKT by default.
 	converged func(Iteration) bool
 
@@ -24,7 +27,7 @@ type outerLoop struct {
 }
 
 func newOuterLoop(r *run, in Ingredients) *outerLoop {
-	o := &outerLoop{run: r, Ingredients: in, function: augmented.New(r.model)}
+	o := &outerLoop{run: r, Ingredients: in, function: augmented.New(r.model), maxOuter: r.settings.MaxOuter, maxInner: r.settings.MaxInner}
 	o.converged = o.isKKT
 	return o
 }
@@ -110,8 +113,8 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 	l.Parameters = parameters
 	startValue := l.Value(x)
 	s := newSubproblem(o.problem, l, x)
-	s.K, s.Tolerance, s.MaxIterations, s.LongSteps = k, tolerance, o.settings.MaxInner, o.settings.LongSteps
-	s.keepPath = o.settings.KeepInner
+	s.K, s.Tolerance, s.MaxIterations, s.LongSteps = k, tolerance, cmp.Or(o.given.MaxInner, o.maxInner), o.settings.LongSteps
+	s.keepPath, s.feasibility = o.settings.KeepInner, min(s.feasibility, o.settings.Feasibility)
 
 	found, err := o.callInner(s)
 	if err != nil {
@@ -121,9 +124,9 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 	o.model.Enter(x)
 	l.Parameters = parameters
 	value := l.Value(x)
-	multipliers := slices.Clone(l.Multipliers)
-	for i, y := range found.lowerMultipliers {
-		multipliers[i] += y
+	multipliers := found.multipliers
+	if multipliers == nil {
+		multipliers = slices.Clone(l.Multipliers)
 	}
 
 	it := o.measure(x, multipliers)

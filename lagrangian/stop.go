@@ -34,7 +34,7 @@ func (o *outerLoop) stop() func() outcome {
 		return func() outcome {
 			return o.giveUp(Failed, fmt.Sprintf("no gain in feasibility for %d iterations", stagnation))
 		}
-	case now.K >= o.settings.MaxOuter:
+	case now.K >= cmp.Or(o.given.MaxOuter, o.maxOuter):
 		return func() outcome { return o.giveUp(Limit, "the limit of "+count(now.K, "outer iteration")+" was reached") }
 	}
 	return nil

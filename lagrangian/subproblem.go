@@ -38,9 +38,10 @@ type Subproblem struct {
 	MaxIterations int
 	LongSteps     bool
 
-	function *augmented.Function
-	keepPath bool
-	path     [][]float64
+	function    *augmented.Function
+	feasibility float64 // the tolerance on lower-level constraints
+	keepPath    bool
+	path        [][]float64
 }
 
 // InnerResult is what an InnerSolver found.
@@ -50,12 +51,12 @@ type InnerResult struct {
 	Status     Status
 	Iterations int
 
-	lowerMultipliers []float64 // by constraint, zero but for the lower-level ones
+	multipliers []float64 // if set, they replace the first-order estimates
 }
 
 func newSubproblem(p *Problem, l *augmented.Function, start []float64) *Subproblem {
 	s := &Subproblem{
-		Problem: p, function: l, Start: slices.Clone(start),
+		Problem: p, function: l, feasibility: tightTolerance, Start: slices.Clone(start),
 		Rho: l.Rho, Gamma: l.Gamma, Shifts: slices.Clone(l.Shifts), Reference: slices.Clone(l.Reference),
 	}
 	s.Lower, s.Upper = p.Bounds()

@@ -10,6 +10,8 @@ package augmented
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -111,9 +113,14 @@ func (l *Function) penalize() (sum float64) {
 // Gradient writes ∇L = ∇f + Jᵀ(ȳ + ρV) + γ(x − x̄).
 func (l *Function) Gradient(dst []float64) {
 	l.eval.Gradient(dst, l.ObjectiveWeight, l.Multipliers)
+	l.addPull(dst, 1)
+}
+
+// addPull adds weight·γ(x − x̄) to dst.
+func (l *Function) addPull(dst []float64, weight float64) {
 	if l.Gamma != 0 {
 		for j, xj := range l.x {
-			dst[j] += l.Gamma * (xj - l.Reference[j])
+			dst[j] += weight * l.Gamma * (xj - l.Reference[j])
 		}
 	}
 }
@@ -142,6 +149,11 @@ func (l *Function) PrepareProducts() {
 // HessianProduct writes ∇²L v = (∇²ℒ + Σ ρᵢ∇cᵢ∇cᵢᵀ + γI)v, summing over active rows.
 func (l *Function) HessianProduct(dst, v []float64) {
 	l.eval.HessianProduct(dst, v)
+	l.addCurvature(dst, v, 1)
+}
+
+// addCurvature adds weight·(Σ ρᵢ∇cᵢ∇cᵢᵀ + γI)v to dst.
+func (l *Function) addCurvature(dst, v []float64, weight float64) {
 	pattern := l.model.Functions.JacobianPattern()
 	for _, i := range l.actives {
 		columns, values := l.rowGradient(pattern, i)
@@ -149,14 +161,12 @@ func (l *Function) HessianProduct(dst, v []float64) {
 		for k, j := range columns {
 			slope += values[k] * v[j]
 		}
-		slope *= l.Penalty(i)
+		slope *= weight * l.Penalty(i)
 		for k, j := range columns {
 			dst[j] += slope * values[k]
 		}
 	}
 	if l.Gamma != 0 {
-		for j, vj := range v {
-			dst[j] += l.Gamma * vj
-		}
+		floats.AddScaled(dst, weight*l.Gamma, v)
 	}
 }

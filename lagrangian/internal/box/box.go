@@ -23,7 +23,8 @@ type Function interface {
 
 // Factorable is a Function whose Newton systems can be solved directly.
 type Factorable interface {
-	// FactorCost estimates one NewtonStep, in Hessian products.
+	// FactorCost estimates one NewtonStep, in Hessian products, or is math.MaxInt
+	// if there can be none.
 	FactorCost() int
 	// NewtonStep solves (H + δI)d = −g on the free variables, with a δ ≥ 0 that
 	// makes the matrix positive definite, and reports whether it succeeded.
@@ -83,16 +84,16 @@ type solver struct {
 	ctx context.Context
 	f   Function
 
-	x, g       []float64
-	value      float64
-	trial      []float64
-	trialG     []float64
-	d          []float64
-	free       []bool
-	radius     float64 // bound on ‖d‖∞
-	spectral   float64 // sᵀs/sᵀy of the last step
-	r, p, hp   []float64
-	factorFrom int // Newton systems are factored before this iteration
+	x, g        []float64
+	value       float64
+	trial       []float64
+	trialG      []float64
+	d           []float64
+	free        []bool
+	radius      float64 // bound on ‖d‖∞
+	spectral    float64 // sᵀs/sᵀy of the last step
+	r, p, hp    []float64
+	factorUntil int // Newton systems are factored before this iteration
 }
 
 // Minimize improves x in place.

@@ -20,22 +20,12 @@ const (
 // newtonDirection sets d to a Newton direction within the face and the radius.
 // It comes from conjugate gradients as long as they are the cheaper way.
 func (s *solver) newtonDirection(k int) {
-	budget := spareProducts
-	for _, free := range s.free {
-		if free {
-			budget += 2
-		}
-	}
-	direct, canFactor := s.f.(Factorable)
-	if canFactor && k < s.factorFrom && s.directNewton(direct) {
+	direct, _ := s.f.(Factorable)
+	if k < s.factorUntil && s.directNewton(direct) {
 		return
 	}
-	if !canFactor || direct.FactorCost() == math.MaxInt {
-		s.truncatedNewton(budget)
-		return
-	}
-	if !s.truncatedNewton(min(budget, max(spareProducts, direct.FactorCost()))) && s.directNewton(direct) {
-		s.factorFrom = k + directSpell
+	if !s.truncatedNewton(direct) && direct != nil && direct.FactorCost() < math.MaxInt && s.directNewton(direct) {
+		s.factorUntil = k + directSpell
 	}
 }
 
@@ -50,8 +40,14 @@ func (s *solver) directNewton(f Factorable) bool {
 
 // truncatedNewton runs conjugate gradients on Hd = −g. A direction that has no
 // positive curvature, or that leaves the radius, is followed to the radius. It
-// reports whether it finished within the budget.
-func (s *solver) truncatedNewton(budget int) bool {
+// reports whether it finished within its budget, which is at most the cost of direct.
+func (s *solver) truncatedNewton(direct Factorable) bool {
+	budget := spareProducts
+	for _, free := range s.free {
+		if free {
+			budget += 2
+		}
+	}
 	d, r, p, hp := s.d, s.r, s.p, s.hp
 	clear(d)
 	floats.ScaleTo(r, -1, s.g)
@@ -66,7 +62,10 @@ func (s *solver) truncatedNewton(budget int) bool {
 	target := min(maxForcing*maxForcing, unit) * rr
 
 	s.f.PrepareProducts()
-	for range budget {
+	for products := 0; products < budget; products++ {
+		if products == spareProducts && direct != nil {
+			budget = min(budget, direct.FactorCost())
+		}
 		s.f.HessianProduct(hp, p)
 		s.restrict(hp)
 		curvature := floats.Dot(p, hp)

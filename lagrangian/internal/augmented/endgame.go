@@ -1,0 +1,79 @@
+package augmented
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+const (
+	// The end game's systems have −1/(stiffness·ρ) where Newton's has 0, so that
+	// dependent rows do no harm.
+	stiffness = 1e6
+
+	maxEndGameSteps = 12
+	// It is given up after this many steps that fail to halve the best residual.
+	endGamePatience = 2
+)
+
+// EndGame takes Newton steps on the KKT equations of the active rows from x and
+// its estimates y, improving both in place. Near a regular solution they
+// converge superlinearly. It reports whether the residuals reached the
+// tolerances, and the steps taken. It leaves l's Shifts as they were.
+func (l *Function) EndGame(x, y []float64, feasibility, optimality float64) (converged bool, steps int) {
+	defer func(p Parameters) { l.Parameters = p }(l.Parameters)
+	l.Shifts, l.Gamma = y, 0
+	n, m := len(x), l.model
+	g, free := make([]float64, n), make([]bool, n)
+	best, idle := math.Inf(1), 0
+	for ; ; steps++ {
+		l.Value(x)
+		for i := range y {
+			if !l.active[i] {
+				y[i] = 0
+			}
+		}
+		l.eval.Gradient(g, 1, y)
+		stationarity := m.Stationarity(x, g)
+		residual := max(stationarity/optimality, l.activeGap()/feasibility)
+		if residual <= 1 {
+			return true, steps
+		}
+		if idle++; residual < best/2 {
+			best, idle = residual, 0
+		}
+		if idle >= endGamePatience || steps == maxEndGameSteps {
+			return false, steps
+		}
+
+		for j, xj := range x {
+			free[j] = (xj > m.Lower[j] || g[j] < 0) && (xj < m.Upper[j] || g[j] > 0)
+		}
+		if !l.factor(y, stiffness, free) || !l.direct.solve(g, free, l.gap) {
+			return false, steps
+		}
+		floats.Add(x, l.direct.side[:n])
+		nlp.Clip(x, m.Lower, m.Upper)
+		for place, i := range l.direct.rows {
+			y[i] += l.direct.side[n+place]
+		}
+	}
+}
+
+// gap returns how far an active row is from the side that it presses on, and 0 for any other.
+func (l *Function) gap(i int) float64 {
+	if !l.active[i] {
+		return 0
+	}
+	shifted := l.Rows[i] + l.Shifts[i]/l.Penalty(i)
+	return l.Rows[i] - min(max(shifted, l.model.RowLower[i]), l.model.RowUpper[i])
+}
+
+func (l *Function) activeGap() (largest float64) {
+	for _, i := range l.actives {
+		largest = max(largest, math.Abs(l.gap(i)))
+	}
+	return largest
+}
