@@ -19,12 +19,16 @@ type RAlgencan Ingredients
 type RAlgencanStar Ingredients
 
 // Regularized is Algorithm 2.1 (2.3 on equalities), in which γ never grows. It
-// takes MonotoneRule(1e4, 1000), tolerances of 1e-8, and an ε_k that falls
+// takes MonotoneRule(10, 1000), tolerances of 1e-6, and an ε_k that falls
 // tenfold at each iteration to a tenth of the optimality tolerance.
+//
+// After an iterate with R = 0 that is not the solution, no later one can be the
+// best. The multipliers then stay, and only a growing ρ brings convergence.
 type Regularized Ingredients
 
 const (
 	thesisTolerance = 1e-4
+	middleTolerance = 1e-6
 	tightTolerance  = 1e-8
 	thesisMaxOuter  = 50
 	thesisMaxInner  = 5000
@@ -84,10 +88,11 @@ func (m RAlgencanStar) solve(r *run) (outcome, error) {
 // String returns Name, or "regularized".
 func (m Regularized) String() string { return cmp.Or(m.Name, "regularized") }
 
-func (Regularized) defaults() Settings { return thesisSettings(tightTolerance, tightTolerance) }
+func (Regularized) defaults() Settings { return thesisSettings(middleTolerance, middleTolerance) }
 
 func (m Regularized) solve(r *run) (outcome, error) {
-	own := thesisIngredients(r, MonotoneRule(maxGamma, beta))
+	const firstGamma = 10
+	own := thesisIngredients(r, MonotoneRule(firstGamma, beta))
 	own.Tolerance = tightening(r.settings.Optimality / 10)
 	return newOuterLoop(r, Ingredients(m).or(own)).solve(r.start)
 }

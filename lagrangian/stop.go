@@ -34,6 +34,8 @@ func (o *outerLoop) stop() func() outcome {
 		return func() outcome {
 			return o.giveUp(Failed, fmt.Sprintf("no gain in feasibility for %d iterations", stagnation))
 		}
+	case now.InnerStatus == Failed && now.Violation <= o.settings.Feasibility && o.repeats():
+		return func() outcome { return o.giveUp(Failed, "the inner solver can make no step") }
 	case now.K >= cmp.Or(o.given.MaxOuter, o.maxOuter):
 		return func() outcome { return o.giveUp(Limit, "the limit of "+count(now.K, "outer iteration")+" was reached") }
 	}
@@ -55,6 +57,12 @@ func (o *outerLoop) iterationsWithoutGain() (n int) {
 		n++
 	}
 	return n
+}
+
+// repeats reports whether the last three iterations ended at the same point.
+func (o *outerLoop) repeats() bool {
+	t := o.history
+	return len(t) > 3 && slices.Equal(t.Last().X, t[len(t)-2].X) && slices.Equal(t.Last().X, t[len(t)-3].X)
 }
 
 // isGreedy applies the definition at Iteration.Greedy to a new iteration.

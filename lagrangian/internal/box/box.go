@@ -9,6 +9,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -39,7 +41,8 @@ type Options struct {
 	Tolerance     float64 // on ‖P(x − ∇f) − x‖∞
 	MaxIterations int
 
-	// LongSteps lets a step of negative curvature reach across humps of f.
+	// LongSteps sends a step far along the gradient when f has no positive
+	// curvature there, so that it may cross a hump.
 	LongSteps bool
 
 	// Visit, if set, sees each new iterate. It ends the run by returning false.
@@ -70,13 +73,17 @@ const (
 	// The face is left when it holds less than this share of the projected gradient.
 	faceShare = 0.1
 
-	// A cautious step starts within this share of max(1, ‖x‖∞); a long one may
+	// The first step stays within this share of max(1, ‖x‖∞). A long step may
 	// always go as far as longRadius.
-	cautiousRadius = 0.1
-	longRadius     = 1e4
+	firstRadius = 0.01
+	longRadius  = 1e4
 
 	// A run stalls after this many steps that improve neither f nor its gradient.
 	patience = 20
+
+	// Spectral steps do best when f may rise. On a projection set, where there are
+	// no others, a step need only improve on the worst of this many values.
+	spectralMemory = 10
 )
 
 type solver struct {
@@ -89,6 +96,8 @@ type solver struct {
 	trial       []float64
 	trialG      []float64
 	d           []float64
+	promise     float64   // an upper bound on gᵀd that rounding cannot spoil, or +Inf
+	recent      []float64 // the last values of f
 	free        []bool
 	radius      float64 // bound on ‖d‖∞
 	spectral    float64 // sᵀs/sᵀy of the last step
@@ -121,7 +130,7 @@ func Minimize(ctx context.Context, f Function, x []float64, o Options) Result {
 			result.Status = Cancelled
 		case k >= o.MaxIterations:
 			result.Status = IterationLimit
-		case idle > patience || !s.step(k):
+		case idle > patience*len(s.recent) || !s.step(k):
 			result.Status = Stalled
 		default:
 			continue
@@ -138,7 +147,11 @@ func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver 
 	s.project(x)
 	s.value = f.Value(x)
 	f.Gradient(s.g)
-	s.setRadius(cautiousRadius * max(1, nlp.SupNorm(x)))
+	s.radius = firstRadius * max(1, nlp.SupNorm(x))
+	s.recent = []float64{s.value}
+	if o.Project != nil {
+		s.recent = slices.Repeat(s.recent, spectralMemory)
+	}
 	s.spectral = math.Inf(1)
 	return s
 }
@@ -147,6 +160,7 @@ func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver 
 func (s *solver) step(k int) bool {
 	if s.Project == nil && s.findFace() {
 		s.newtonDirection(k)
+		s.promise = math.Inf(1)
 		if s.search() {
 			return true
 		}
@@ -187,6 +201,7 @@ func (s *solver) spectralDirection() {
 	for j, xj := range s.x {
 		s.d[j] -= xj
 	}
+	s.promise = -floats.Dot(s.d, s.d) / sigma
 }
 
 func (s *solver) project(x []float64) {
@@ -206,11 +221,4 @@ func (s *solver) stationarity() float64 {
 	}
 	nlp.ProjectionStep(s.d, s.x, s.g, s.Project)
 	return nlp.SupNorm(s.d)
-}
-
-func (s *solver) setRadius(radius float64) {
-	s.radius = radius
-	if s.LongSteps {
-		s.radius = max(radius, longRadius)
-	}
 }

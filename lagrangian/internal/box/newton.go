@@ -69,6 +69,10 @@ func (s *solver) truncatedNewton(direct Factorable) bool {
 		s.f.HessianProduct(hp, p)
 		s.restrict(hp)
 		curvature := floats.Dot(p, hp)
+		if s.LongSteps && products == 0 && curvature <= 0 {
+			floats.ScaleTo(d, max(s.radius, longRadius), p)
+			return true
+		}
 		alpha := rr / curvature
 		if edge := s.toRadius(p); !(alpha > 0 && alpha*unit < edge) {
 			floats.AddScaled(d, edge, p)

@@ -40,7 +40,7 @@ func (s *solver) search() bool {
 			value = s.f.Value(s.trial)
 		}
 		if s.acceptable(value, decrease) {
-			if tries == 0 && s.trialSlope() < steepShare*decrease {
+			if tries == 0 && s.Project == nil && s.slopeGain() < (steepShare-1)*decrease {
 				value = s.extrapolate(value)
 			}
 			s.move(value)
@@ -64,7 +64,7 @@ func (s *solver) place(alpha float64) (decrease float64) {
 	for j, gj := range s.g {
 		decrease += gj * (s.trial[j] - s.x[j])
 	}
-	return decrease
+	return min(decrease, alpha*s.promise)
 }
 
 // firstWall returns an α just large enough for x + αd to meet a bound.
@@ -84,21 +84,21 @@ func (s *solver) firstWall() float64 {
 // in trialG. Where rounding hides the decrease it asks the same of the slopes,
 // as Hager and Zhang do.
 func (s *solver) acceptable(value, decrease float64) bool {
-	sufficient := value <= s.value+armijo*decrease && value < s.value
+	sufficient := value < slices.Max(s.recent)+armijo*decrease
 	hidden := value <= s.value+noise*max(1, math.Abs(s.value))
 	if !nlp.Finite(value) || (!sufficient && !hidden) {
 		return false
 	}
 	s.f.Gradient(s.trialG)
-	return nlp.Finite(s.trialG...) && (sufficient || s.trialSlope() <= (2*armijo-1)*decrease)
+	return nlp.Finite(s.trialG...) && (sufficient || s.slopeGain() <= 2*(armijo-1)*decrease)
 }
 
-// trialSlope returns ∇f(trial)ᵀ(trial − x).
-func (s *solver) trialSlope() (slope float64) {
+// slopeGain returns (∇f(trial) − g)ᵀ(trial − x).
+func (s *solver) slopeGain() (gain float64) {
 	for j, gj := range s.trialG {
-		slope += gj * (s.trial[j] - s.x[j])
+		gain += (gj - s.g[j]) * (s.trial[j] - s.x[j])
 	}
-	return slope
+	return gain
 }
 
 // shrink returns the minimizer of the parabola through a failed step, safeguarded.
@@ -147,7 +147,8 @@ func (s *solver) move(value float64) {
 	if s.spectral = ss / sy; !(s.spectral > 0) {
 		s.spectral = math.Inf(1)
 	}
-	s.setRadius(max(radiusGrowth*length, s.radius/radiusGrowth))
+	s.radius = max(radiusGrowth*length, s.radius/radiusGrowth)
+	s.recent[copy(s.recent, s.recent[1:])] = value
 	copy(s.x, s.trial)
 	s.g, s.trialG, s.value = s.trialG, s.g, value
 }

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/table"
+)
+
+func defineSolve(flags *flag.FlagSet) action {
+	load, settings, asJSON := defineModel(flags), defineSettings(flags), defineJSON(flags)
+	names := methodNames()
+	methodName := flags.String("method", names[0], "one of "+strings.Join(names, ", "))
+	logged := flags.Bool("log", false, "print the iteration log")
+	watched := flags.Bool("progress", false, "report each iteration on standard error as it ends")
+	var lowerLevel []string
+	flags.Func("lower-level", "keep this `constraint` unpenalized (repeatable)", func(name string) error {
+		lowerLevel = append(lowerLevel, name)
+		return nil
+	})
+
+	return func(ctx context.Context, arguments []string, out, progress io.Writer) error {
+		method, err := lagrangian.MethodNamed(*methodName)
+		if err != nil {
+			return err
+		}
+		p, err := load(arguments)
+		if err != nil {
+			return err
+		}
+		if p, err = p.WithLowerLevel(lowerLevel...); err != nil {
+			return err
+		}
+		if *watched {
+			settings.Progress = func(it lagrangian.Iteration) {
+				fmt.Fprintf(progress, "iteration %d: objective %.8g, violation %.1e, stationarity %.1e\n", it.K, it.Objective, it.Violation, it.Stationarity)
+			}
+		}
+		result, err := lagrangian.Solve(ctx, p, method, settings)
+		if err != nil {
+			return err
+		}
+
+		if *asJSON {
+			err = writeJSON(out, newResultJSON(result))
+		} else {
+			err = writeResult(out, result, *logged)
+		}
+		if err == nil && result.Status != lagrangian.Solved {
+			return errNotSolved
+		}
+		return err
+	}
+}
+
+func writeResult(out io.Writer, result *lagrangian.Result, logged bool) error {
+	text := fmt.Sprintf("%s\n\n%s", result, table.Solution(result))
+	if logged {
+		text = fmt.Sprintf("%s\n%s", result.Trace, text)
+	}
+	_, err := fmt.Fprintln(out, strings.TrimRight(text, "\n"))
+	return err
+}
