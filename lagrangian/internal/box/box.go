@@ -41,8 +41,8 @@ type Options struct {
 	Tolerance     float64 // on ‖P(x − ∇f) − x‖∞
 	MaxIterations int
 
-	// LongSteps sends a step far along the gradient when f has no positive
-	// curvature there, so that it may cross a hump.
+	// LongSteps first tries each Newton step within a large radius, so that
+	// negative curvature may carry it across a hump of f.
 	LongSteps bool
 
 	// Visit, if set, sees each new iterate. It ends the run by returning false.
@@ -159,14 +159,28 @@ func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver 
 // step moves to a lower point, and reports whether it found one.
 func (s *solver) step(k int) bool {
 	if s.Project == nil && s.findFace() {
-		s.newtonDirection(k)
-		s.promise = math.Inf(1)
-		if s.search() {
+		if s.LongSteps && s.leap(k) {
+			return true
+		}
+		if s.newtonDirection(k, s.radius); s.search() {
 			return true
 		}
 	}
 	s.spectralDirection()
 	return s.search()
+}
+
+// leap takes the whole Newton step of the long radius, if it passes Armijo's test.
+func (s *solver) leap(k int) bool {
+	s.newtonDirection(k, max(s.radius, longRadius))
+	if decrease := s.place(1); decrease < 0 {
+		if value := s.f.Value(s.trial); s.acceptable(value, decrease) {
+			s.move(value)
+			return true
+		}
+	}
+	s.f.Value(s.x)
+	return false
 }
 
 // findFace marks the free variables and reports whether their face is worth staying in.

@@ -19,29 +19,30 @@ const (
 
 // newtonDirection sets d to a Newton direction within the face and the radius.
 // It comes from conjugate gradients as long as they are the cheaper way.
-func (s *solver) newtonDirection(k int) {
+func (s *solver) newtonDirection(k int, radius float64) {
+	s.promise = math.Inf(1)
 	direct, _ := s.f.(Factorable)
-	if k < s.factorUntil && s.directNewton(direct) {
+	if k < s.factorUntil && s.directNewton(direct, radius) {
 		return
 	}
-	if !s.truncatedNewton(direct) && direct != nil && direct.FactorCost() < math.MaxInt && s.directNewton(direct) {
+	if !s.truncatedNewton(direct, radius) && direct != nil && direct.FactorCost() < math.MaxInt && s.directNewton(direct, radius) {
 		s.factorUntil = k + directSpell
 	}
 }
 
 // directNewton leaves d alone if it fails.
-func (s *solver) directNewton(f Factorable) bool {
+func (s *solver) directNewton(f Factorable, radius float64) bool {
 	if !f.NewtonStep(s.p, s.g, s.free) || !nlp.Finite(s.p...) || floats.Dot(s.p, s.g) >= 0 {
 		return false
 	}
-	floats.ScaleTo(s.d, min(1, s.radius/nlp.SupNorm(s.p)), s.p)
+	floats.ScaleTo(s.d, min(1, radius/nlp.SupNorm(s.p)), s.p)
 	return true
 }
 
 // truncatedNewton runs conjugate gradients on Hd = −g. A direction that has no
 // positive curvature, or that leaves the radius, is followed to the radius. It
 // reports whether it finished within its budget, which is at most the cost of direct.
-func (s *solver) truncatedNewton(direct Factorable) bool {
+func (s *solver) truncatedNewton(direct Factorable, radius float64) bool {
 	budget := spareProducts
 	for _, free := range s.free {
 		if free {
@@ -69,12 +70,8 @@ func (s *solver) truncatedNewton(direct Factorable) bool {
 		s.f.HessianProduct(hp, p)
 		s.restrict(hp)
 		curvature := floats.Dot(p, hp)
-		if s.LongSteps && products == 0 && curvature <= 0 {
-			floats.ScaleTo(d, max(s.radius, longRadius), p)
-			return true
-		}
 		alpha := rr / curvature
-		if edge := s.toRadius(p); !(alpha > 0 && alpha*unit < edge) {
+		if edge := s.toRadius(p, radius); !(alpha > 0 && alpha*unit < edge) {
 			floats.AddScaled(d, edge, p)
 			return true
 		}
@@ -99,12 +96,12 @@ func (s *solver) restrict(v []float64) {
 }
 
 // toRadius returns the largest t with ‖d + tp‖∞ ≤ radius.
-func (s *solver) toRadius(p []float64) float64 {
+func (s *solver) toRadius(p []float64, radius float64) float64 {
 	t := math.Inf(1)
 	for j, pj := range p {
-		if room := s.radius - math.Copysign(1, pj)*s.d[j]; t*math.Abs(pj) > room {
+		if room := radius - math.Copysign(1, pj)*s.d[j]; t*math.Abs(pj) > room {
 			t = room / math.Abs(pj)
 		}
 	}
-	return t
+	return max(t, 0)
 }

@@ -19,7 +19,7 @@ const (
 
 	// A full step is doubled while f falls, if f still has this share of its slope there.
 	steepShare        = 0.5
-	maxExtrapolations = 20
+	maxExtrapolations = 2
 
 	// The radius follows the steps: it becomes this many times the last one, but
 	// loses at most as large a factor at once.
