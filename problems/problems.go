@@ -32,11 +32,16 @@ type Entry struct {
 	OptimumNote string
 
 	model string // the file in models, without its extension; by default the Name
+
+	// Where the thesis's tables may not be shipped, standIn labels the data that
+	// replace them, and data writes a user's tables, or none, in the model's terms.
+	standIn string
+	data    func(tables []textTable) (string, error)
 }
 
 // All returns the catalogue, or only the entries of the given groups.
 func All(groups ...string) []Entry {
-	all := slices.Concat(greedy(), inverseDistance())
+	all := slices.Concat(greedy(), inverseDistance(), collection(), classic())
 	if len(groups) == 0 {
 		return all
 	}
@@ -63,6 +68,12 @@ func Lookup(name string) (Entry, error) {
 
 // Load returns the named problem. The options, which may be nil, can set its
 // parameters and replace its data.
+//
+// Without data, "america" is a map of our own and "cache" a look-alike made of
+// formulas, and the Problem's name says so. Both take the thesis's tables as
+// DataFiles, in AMPL's form or as plain text in files named *.txt. For america
+// these are two, with rows "index x y" and "name area count corner…"; for cache
+// one, with rows "phi lambda ell".
 func Load(name string, options *ampl.Options) (*lagrangian.Problem, error) {
 	e, err := Lookup(name)
 	if err != nil {
@@ -81,8 +92,12 @@ func Load(name string, options *ampl.Options) (*lagrangian.Problem, error) {
 	if options != nil {
 		given = *options
 	}
+	label, err := e.supplyData(&given)
+	if err != nil {
+		return nil, err
+	}
 	if given.Name == "" {
-		given.Name = variantName(e.Name, given.Params)
+		given.Name = variantName(e.Name+label, given.Params)
 	}
 	params := map[string]float64{}
 	maps.Copy(params, e.Params)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/auglag/auglag/lagrangian/ampl"
@@ -17,7 +18,7 @@ func TestEveryEntryLoadsAndIsDescribed(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if seen[e.Name] || p.Name() != e.Name || e.Title == "" || e.Source == "" || e.OptimumNote == "" {
+		if seen[e.Name] || !strings.HasPrefix(p.Name(), e.Name) || e.Title == "" || e.Source == "" || e.OptimumNote == "" {
 			t.Errorf("%+v is a duplicate or incomplete", e)
 		}
 		seen[e.Name] = true
