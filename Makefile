@@ -8,8 +8,11 @@ RUN     := sh .workspace/run.sh
 NOTEBOOKS ?= notebooks
 # make lab LABFLAGS='--no-browser --port=8899' passes options to JupyterLab.
 LABFLAGS ?=
+# make bench MODELS=folder BENCHFLAGS='-cap 20s -cpu'; see docs/benchmarks.md.
+MODELS ?=
+BENCHFLAGS ?=
 
-.PHONY: help lab test notebooks lint browser-test setup
+.PHONY: help lab test notebooks lint bench browser-test setup
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-14s%s\n", $$1, $$2 }' Makefile
@@ -34,6 +37,12 @@ lint: ## Check the Go code and the workspace's scripts
 	$(RUN) python -m ruff format --no-cache --check .workspace
 	$(RUN) python -m mypy --strict --cache-dir=.tools/mypy .workspace/*.py
 	$(RUN) shellcheck .ci/run .workspace/*.sh
+
+bench: ## Time the default method beside Ipopt, on the catalogue or on MODELS
+	@[ -e /usr/include/coin/IpStdCInterface.h ] || [ -n "$$CGO_CFLAGS" ] || { echo "make bench needs a C compiler and Ipopt;" \
+		"on Debian: apt-get install gcc coinor-libipopt-dev libopenblas0-serial"; exit 1; }
+	@env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 CGO_ENABLED=1 \
+		go run -tags peerbench ./cmd/peerbench $(BENCHFLAGS) $(MODELS)
 
 browser-test: setup ## Drive JupyterLab in headless Chromium; screenshots go to .tools/screenshots
 	@$(INSTALL) checkers
