@@ -66,8 +66,8 @@ def execute(notebook: Any, folder: Path) -> None:
         raise NotebookError(str(error)) from None
 
 
-def is_spent_progress_line(output: Node) -> bool:
-    return "data" in output and not any(output["data"].values())
+def is_progress_line(output: Node) -> bool:
+    return "progress" in output.get("metadata", {})
 
 
 def tidy(notebook: Node) -> None:
@@ -77,7 +77,7 @@ def tidy(notebook: Node) -> None:
         cell["metadata"].pop("execution", None)
         if cell["cell_type"] != "code":
             continue
-        cell["outputs"] = [output for output in cell["outputs"] if not is_spent_progress_line(output)]
+        cell["outputs"] = [output for output in cell["outputs"] if not is_progress_line(output)]
         for output in cell["outputs"]:
             text = output.get("text") or output.get("data", {}).get("text/plain", "")
             if LOCAL_PATH.search(text):
