@@ -66,7 +66,7 @@ func readFile(path string) (input, error) {
 	if err != nil {
 		return input{}, err
 	}
-	defer f.Close()
+	defer func() { _ = f.Close() }()
 	var raw strings.Builder
 	if _, err := io.Copy(&raw, io.LimitReader(f, limit.FileBytes+1)); err != nil {
 		return input{}, err

@@ -170,6 +170,9 @@ func (m *machine) computeSet(e *entity, position int, use source.Pos) sets.Set {
 
 // validate checks that data fit their domain, and values their restrictions.
 func (m *machine) validate(e *entity) {
+	if e.Kind == syntax.Param && e.Arity() > 0 && !e.cached && len(e.Users)+len(e.DomainUsers) == 0 && e.Checks == nil {
+		return // nothing reads these data
+	}
 	computed := e.Checks != nil && (e.Definition != nil || e.Default != nil || e.fallback != nil)
 	for k, a := range e.assignments {
 		subscript := e.given.At(k)

@@ -171,15 +171,12 @@ func (m *machine) sorted(s sets.Set, by *syntax.Expr, reversed bool) sets.Set {
 	m.checkRoom(2*s.Len(), by.Pos)
 	var members []ranked
 	m.eachMember(s, by.Pos, func(member []sets.Atom) {
-		r, found := ranked{member[0], member[0].Float()}, false
+		if !m.contains(by, member) {
+			m.fail(by.Pos, "%s is not in the set that gives the order", m.text(member...))
+		}
+		r := ranked{member[0], member[0].Float()}
 		if order != nil {
 			r.rank = float64(order.Find(member))
-			found = r.rank >= 0
-		} else {
-			found = m.contains(by, member)
-		}
-		if !found {
-			m.fail(by.Pos, "%s is not in the set that gives the order", m.text(member...))
 		}
 		members = append(members, r)
 	})
@@ -209,7 +206,7 @@ func (m *machine) countable(e *syntax.Expr) sets.Set {
 func (m *machine) ordinal(e *syntax.Expr, s sets.Set) int {
 	member := m.pushMember(e.Args[0])
 	k := s.Find(member)
-	if k < 0 && !(e.Op == syntax.Ord && e.Wraps) {
+	if k < 0 && (e.Op != syntax.Ord || !e.Wraps) {
 		m.fail(e.Pos, "%s is not in the set", m.text(member...))
 	}
 	m.release(member)

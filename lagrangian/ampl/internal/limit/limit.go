@@ -24,8 +24,10 @@ const (
 	// Steps bounds the operations spent on expanding a model.
 	Steps = 500_000_000
 
-	// Variables and Constraints bound the instance.
-	Variables   = 5_000_000
+	// Variables bounds the variables of the instance.
+	Variables = 5_000_000
+
+	// Constraints bounds its constraints.
 	Constraints = 5_000_000
 
 	// Terms bounds the operations on variables in the expanded model.

@@ -1,6 +1,9 @@
 package sets
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Set is a sequence of distinct tuples of one length.
 type Set interface {
@@ -97,8 +100,7 @@ func (p *Product) Len() int { return p.count }
 // Member implements Set.
 func (p *Product) Member(dst []Atom, k int) {
 	end := p.dim
-	for i := len(p.factors) - 1; i >= 0; i-- {
-		f := p.factors[i]
+	for _, f := range slices.Backward(p.factors) {
 		n := f.Len()
 		end -= f.Dim()
 		f.Member(dst[end:], k%n)

@@ -3,6 +3,7 @@ package source
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -42,8 +43,7 @@ type Place struct {
 
 // Locate spells out a place. The zero Pos gives the first file's name alone.
 func (fs *Files) Locate(pos Pos) Place {
-	for i := len(fs.list) - 1; i >= 0; i-- {
-		f := fs.list[i]
+	for _, f := range slices.Backward(fs.list) {
 		if pos < f.Base {
 			continue
 		}

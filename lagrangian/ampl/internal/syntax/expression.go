@@ -165,7 +165,8 @@ func (p *parser) rangeFrom(first *Expr) *Expr {
 // membership reads "in S", "not in S", "within S" or "not within S".
 func (p *parser) membership(left *Expr) *Expr {
 	negated := p.accept("not") || p.accept("!")
-	op, dim := In, 0
+	op := In
+	var dim int
 	if p.accept("within") {
 		op, dim = Within, int(p.typed(left, Set).Dim)
 	} else {

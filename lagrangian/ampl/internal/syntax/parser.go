@@ -115,7 +115,7 @@ func (p *parser) advice() string {
 		return ""
 	case p.is("%") || p.is("/") && p.peek().text == "/":
 		return "; a comment starts with #"
-	case p.tok.kind == mark && strings.Contains("⁰¹²³⁴⁵⁶⁷⁸⁹", p.tok.text):
+	case p.tok.kind == mark && strings.ContainsAny(p.tok.text, "⁰¹²³⁴⁵⁶⁷⁸⁹"):
 		return "; write a power with ^"
 	case p.is("(") && p.names[p.last.text] != nil && p.names[p.last.text].Arity() > 0:
 		return "; subscripts go in square brackets"

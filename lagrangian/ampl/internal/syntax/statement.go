@@ -22,8 +22,9 @@ var (
 	statementWords = wordSet(`set param var minimize maximize subject subj s.t. data model end check
 		let fix unfix drop restore objective for repeat option solve display printf`)
 
-	// These only print or talk to a solver.
-	skippedCommands = wordSet("option options display _display csvdisplay print printf expand solexpand show xref close")
+	// These leave the model as it is, and are skipped.
+	printingCommands = wordSet("display _display csvdisplay print printf expand solexpand")
+	settingCommands  = wordSet("option options show xref close")
 
 	// These reach outside the model.
 	fileCommands = wordSet("include commands read write table shell cd load unload reload remove solution call")
@@ -142,7 +143,7 @@ func (p *parser) statement() *Command {
 		p.declaration(Constraint)
 	case p.is("check"):
 		return p.check()
-	case p.peek().text == ":" && !skippedCommands[keyword]:
+	case p.peek().text == ":" && !printingCommands[keyword]:
 		p.declaration(Constraint)
 	case p.accept("subject") || p.accept("subj"):
 		p.expect("to")
@@ -158,7 +159,7 @@ func (p *parser) statement() *Command {
 func (p *parser) otherStatement() {
 	pos, keyword := p.pos(), p.tok.text
 	switch {
-	case skippedCommands[keyword] && p.peek().text != ":":
+	case printingCommands[keyword], settingCommands[keyword] && p.peek().text != "{":
 		p.skipStatement()
 	case keyword == "solve":
 		if p.blocks > 0 {
@@ -174,7 +175,7 @@ func (p *parser) otherStatement() {
 			refuse(pos, "reset commands after the first declaration")
 		}
 		p.skipStatement()
-	case p.peek().text == "{" || p.peek().text == ":" || p.peek().text == ":=" && p.names[keyword] == nil:
+	case p.peek().text == "{" || p.peek().text == ":=" && p.names[keyword] == nil:
 		p.declaration(Constraint)
 	case fileCommands[keyword]:
 		source.Fail(pos, "the %s command is not supported: a model neither runs programs nor opens files", keyword)
