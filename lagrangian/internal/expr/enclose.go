@@ -25,6 +25,9 @@ type Encloser struct {
 	reach    [][]Node            // by function: its nodes, in decreasing order
 	marked   []bool              // all false between calls
 
+	scratch  []interval.Interval
+	tangents []tangent // from Linearize
+
 }
 
 // regularity says how well a node behaves on the box. A node is no better than
@@ -44,22 +47,29 @@ func (p *Program) NewEncloser(rows []int) *Encloser {
 	for k, row := range rows {
 		e.functions[k] = p.outputs[p.output(row)]
 	}
-	renamed := make([]Node, len(p.source.nodes))
-	var args []Node
-	for _, n := range slices.Backward(p.source.below(make([]bool, len(renamed)), e.functions...)) {
-		args = args[:0]
-		for _, a := range p.source.arguments(n) {
-			args = append(args, renamed[a])
-		}
-		renamed[n] = e.push(p.source.op(n), p.source.nodes[n].number, args)
-	}
-	for k, n := range e.functions {
-		e.functions[k] = renamed[n]
-	}
+	e.functions = p.source.transcribe(e.functions, e.push)
 	size := len(e.nodes)
 	e.values, e.adjoints = make([]interval.Interval, size), make([]interval.Interval, size)
 	e.regularity, e.marked = make([]regularity, size), make([]bool, size)
 	return e
+}
+
+// transcribe makes a copy of the roots and all that they use, arguments first,
+// and returns the copies of the roots.
+func (g *graph) transcribe(roots []Node, makeNode func(op Op, number float64, args []Node) Node) []Node {
+	copies := make([]Node, len(g.nodes))
+	copiesOf := func(dst, nodes []Node) []Node {
+		for _, n := range nodes {
+			dst = append(dst, copies[n])
+		}
+		return dst
+	}
+	var args []Node
+	for _, n := range slices.Backward(g.below(make([]bool, len(copies)), roots...)) {
+		args = copiesOf(args[:0], g.arguments(n))
+		copies[n] = makeNode(g.op(n), g.nodes[n].number, args)
+	}
+	return copiesOf(nil, roots)
 }
 
 // below returns the roots and all that they use, in decreasing order. It needs

@@ -123,3 +123,61 @@ func TestRegularity(t *testing.T) {
 		}
 	}
 }
+
+// A point whose values lie in the ranges must survive Narrow, and satisfy the
+// linear relaxation that follows it.
+func TestNarrowAndAffineKeepSolutions(t *testing.T) {
+	const nVars = 3
+	checked, shrunk := 0, 0
+	for seed := range uint64(20000) {
+		g := newGenerator(seed, nVars, false)
+		p := g.Compile(nVars, 0, []Node{g.expression(1 + g.IntN(3)), g.expression(2)})
+		e, box, c := p.NewEncloser([]int{0, 1}), g.box(nVars), make([]float64, 2)
+		x := g.inside(box)
+		p.NewEvaluator().Values(c, x)
+		if !usable(e, x) || !nlp.Finite(c...) || e.Value(0).IsEmpty() || e.Value(1).IsEmpty() {
+			continue
+		}
+		ranges := []interval.Interval{e.Value(0).Add(interval.Around(0, g.Float64()/10)), interval.AtMost(e.Value(1).Hi)}
+		narrowed := slices.Clone(box)
+		if e.SetBox(box); !e.Narrow(narrowed, ranges) {
+			t.Fatalf("seed %d: no solution is left", seed)
+		}
+		e.Linearize()
+		slopes := make([]interval.Interval, nVars)
+		for k := range c {
+			relaxed := e.Affine(slopes, k)
+			for j := range x {
+				if relaxed = relaxed.Add(slopes[j].Scale(x[j])); !narrowed[j].Contains(x[j]) {
+					t.Fatalf("seed %d: %v lost %v", seed, narrowed, x)
+				}
+			}
+			if !nearlyContains(relaxed, c[k]) {
+				t.Fatalf("seed %d: the relaxation %v misses %v", seed, relaxed, c[k])
+			}
+		}
+		if checked++; !slices.Equal(box, narrowed) {
+			shrunk++
+		}
+	}
+	if checked < 5000 || shrunk < checked/3 {
+		t.Errorf("%d cases, of which %d shrank", checked, shrunk)
+	}
+}
+
+func TestAffineIsOfSecondOrder(t *testing.T) {
+	b := NewBuilder()
+	x, y := b.Var(0), b.Var(1)
+	rows := []Node{b.Mul(x, y), b.Div(x, y), b.Pow(x, y), b.Pow(x, b.Const(0.7)), b.Div(b.Const(2), x), b.Binary(Atan2, x, y)}
+	for op := Sqrt; op < Abs; op++ {
+		rows = append(rows, b.Unary(op, b.Sum(x, b.Const(indicator(op == Acosh)))))
+	}
+	for k, row := range rows {
+		e := b.Compile(2, row, nil).NewEncloser([]int{nlp.Objective})
+		e.SetBox([]interval.Interval{interval.Around(0.5, 1e-4), interval.Around(1.5, 1e-4)})
+		e.Linearize()
+		if width := e.Affine(make([]interval.Interval, 2), 0).Width(); !(0 < width && width < 1e-6) {
+			t.Errorf("case %d, %v: the intercept has width %v", k, b.op(row), width)
+		}
+	}
+}

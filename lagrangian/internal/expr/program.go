@@ -114,6 +114,19 @@ func (b *Builder) Compile(nVars int, objective Node, rows []Node) *Program {
 	return p
 }
 
+// Rebuild returns a new Builder that holds the Program's functions, so that
+// others can be made from them.
+func (p *Program) Rebuild() (b *Builder, objective Node, rows []Node) {
+	b = NewBuilder()
+	copies := p.source.transcribe(p.outputs, func(op Op, number float64, args []Node) Node {
+		if op == Var {
+			return b.Var(int(number))
+		}
+		return b.intern(op, number, args...)
+	})
+	return b, copies[p.nRows], copies[:p.nRows]
+}
+
 // JacobianPattern implements nlp.Functions.
 func (p *Program) JacobianPattern() *nlp.Pattern { return &p.jacobian().pattern }
 

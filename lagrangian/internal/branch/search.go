@@ -1,0 +1,267 @@
+package branch
+
+import (
+	"container/heap"
+	"context"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+const (
+	// maxMemory bounds the bytes of the boxes kept in order. Beyond it the search
+	// goes depth first, which needs almost none.
+	maxMemory = 128 << 20
+
+	// A batch of boxes, examined in parallel, is this share of those open and at
+	// most batchWork operations; it is shared out only above parallelWork.
+	batchShare   = 8
+	batchWork    = 1 << 16
+	parallelWork = 1 << 11
+
+	// A local solve starts from the best box whenever the boxes examined have
+	// grown by this factor.
+	localSolveSpacing = 1.5
+)
+
+// Options are the hooks of a Search. They are called by the goroutine that runs it.
+type Options struct {
+	// Improve, if set, returns the end of a local solve from x, or nil.
+	Improve func(x []float64) []float64
+	// Visit, if set, sees each box that is examined, before it is shrunk.
+	Visit func(Box)
+}
+
+// Milestone is the state of a search after some number of boxes.
+type Milestone struct {
+	Boxes        int
+	Bound, Value float64
+}
+
+// A Search is a branch and bound that can be paused and resumed.
+type Search struct {
+	Options
+	problem  *Problem
+	bounders []*bounder
+
+	open     queue
+	dive     []*node // examined last in, first out, while open is full
+	capacity int
+	stuck    float64 // the least bound of the boxes too small to split
+	floor    float64 // a bound proved elsewhere
+
+	best       []float64
+	value      float64
+	boxes      int
+	nextLocal  int
+	milestones []Milestone
+	batch      []task
+}
+
+type node struct {
+	box          Box
+	bound        float64
+	split, depth int
+}
+
+// A task is a box to examine, with the point that came of it and its value.
+type task struct {
+	*node
+	point []float64
+	value float64
+}
+
+// New returns a search of a problem whose box is bounded.
+func New(p *Problem, o Options) *Search {
+	const nodeBytes, sideBytes = 56, 16
+	return &Search{
+		Options: o, problem: p, bounders: []*bounder{newBounder(p)}, capacity: maxMemory / (nodeBytes + sideBytes*len(p.Box)),
+		open:  queue{{box: slices.Clone(p.Box), bound: math.Inf(-1)}},
+		stuck: math.Inf(1), floor: math.Inf(-1), value: math.Inf(1),
+	}
+}
+
+// Best returns the best feasible point met and an upper bound on its objective,
+// or nil and +Inf.
+func (s *Search) Best() (x []float64, value float64) { return s.best, s.value }
+
+// Bound returns a number that the objective is below at no feasible point. It is
+// at most the best value, and +Inf if the problem is proved infeasible.
+func (s *Search) Bound() float64 {
+	bound := s.stuck
+	if len(s.open) > 0 {
+		bound = min(bound, s.open[0].bound)
+	}
+	for _, n := range s.dive {
+		bound = min(bound, n.bound)
+	}
+	return min(max(bound, s.floor), s.value)
+}
+
+// Gap returns the RelativeGap between the best value and the bound.
+func (s *Search) Gap() float64 { return RelativeGap(s.value, s.Bound()) }
+
+// Boxes returns how many boxes have been examined.
+func (s *Search) Boxes() int { return s.boxes }
+
+// BoxWork estimates the operations in examining one box.
+func (s *Search) BoxWork() int { return s.bounders[0].work() }
+
+// Exhausted reports whether no box is left that could be split.
+func (s *Search) Exhausted() bool { return len(s.open)+len(s.dive) == 0 }
+
+// Milestones returns the progress so far, at geometrically spaced counts of boxes.
+func (s *Search) Milestones() []Milestone {
+	return append(slices.Clip(s.milestones), Milestone{s.boxes, s.Bound(), s.value})
+}
+
+// Raise tells the search of a bound that was proved some other way.
+func (s *Search) Raise(bound float64) { s.floor = max(s.floor, bound) }
+
+// Offer keeps x, which may be nil, if it is the best feasible point so far. It
+// returns an upper bound on the objective there, or +Inf if x is not feasible.
+func (s *Search) Offer(x []float64) float64 {
+	if x == nil {
+		return math.Inf(1)
+	}
+	value := s.bounders[0].valueAt(x, math.Inf(1))
+	if value < s.value {
+		s.best, s.value = slices.Clone(x), value
+	}
+	return value
+}
+
+// Run examines boxes until the gap is at most tolerance, about that many more
+// have been examined, none is left, or ctx ends.
+func (s *Search) Run(ctx context.Context, tolerance float64, boxes int) {
+	for first := s.boxes; s.boxes-first < boxes && !s.Exhausted() && s.Gap() > tolerance && ctx.Err() == nil; {
+		s.fillBatch(tolerance)
+		s.examineBatch()
+		s.absorbBatch(tolerance)
+	}
+}
+
+// fillBatch splits the next boxes, or takes the first box whole.
+func (s *Search) fillBatch(tolerance float64) {
+	s.batch = s.batch[:0]
+	if s.boxes == 0 {
+		s.addTask(heap.Pop(&s.open).(*node))
+		return
+	}
+	for size := max(1, min(len(s.open)/batchShare, batchWork/s.BoxWork())); len(s.batch) < size && !s.Exhausted(); {
+		var n *node
+		switch last := len(s.dive) - 1; {
+		case last >= 0:
+			n, s.dive = s.dive[last], s.dive[:last]
+		case len(s.batch) == 0 && RelativeGap(s.value, s.stuck) > tolerance || RelativeGap(s.value, s.open[0].bound) > tolerance:
+			n = heap.Pop(&s.open).(*node)
+		default:
+			return
+		}
+		n.depth++
+		other := &node{box: slices.Clone(n.box), bound: n.bound, depth: n.depth}
+		middle := n.box[n.split].Mid()
+		n.box[n.split].Hi, other.box[n.split].Lo = middle, middle
+		s.addTask(n)
+		s.addTask(other)
+	}
+}
+
+func (s *Search) addTask(n *node) {
+	if s.Visit != nil {
+		s.Visit(n.box)
+	}
+	s.batch = slices.Grow(s.batch, 1)[:len(s.batch)+1]
+	t := &s.batch[len(s.batch)-1]
+	if t.node = n; t.point == nil {
+		t.point = make([]float64, len(n.box))
+	}
+}
+
+// examineBatch shares the batch among the cores. All see the same best value,
+// so their number changes nothing.
+func (s *Search) examineBatch() {
+	var next atomic.Int64
+	work := func(b *bounder) {
+		for k := int(next.Add(1)) - 1; k < len(s.batch); k = int(next.Add(1)) - 1 {
+			t := &s.batch[k]
+			if b.examine(t.node, t.point, s.value); t.bound < s.value {
+				t.value = b.valueAt(t.point, s.value)
+			}
+		}
+	}
+	var group sync.WaitGroup
+	for w := 1; w < min(runtime.GOMAXPROCS(0), len(s.batch), len(s.batch)*s.BoxWork()/parallelWork); w++ {
+		if w == len(s.bounders) {
+			s.bounders = append(s.bounders, newBounder(s.problem))
+		}
+		b := s.bounders[w]
+		group.Go(func() { work(b) })
+	}
+	work(s.bounders[0])
+	group.Wait()
+}
+
+// absorbBatch keeps what is left of the batch's boxes and tries its best point.
+func (s *Search) absorbBatch(tolerance float64) {
+	s.boxes += len(s.batch)
+	var start []float64
+	due, before := s.boxes >= s.nextLocal, s.value
+	for _, t := range s.batch {
+		if t.bound >= before {
+			continue
+		}
+		if t.value < s.value {
+			s.best, s.value = slices.Clone(t.point), t.value
+			start, due = t.point, due || RelativeGap(before, t.value) > tolerance
+		} else if start == nil {
+			start = t.point
+		}
+		s.keep(t.node, tolerance)
+	}
+	if due && start != nil && s.Improve != nil {
+		s.Offer(s.Improve(slices.Clone(start)))
+		s.nextLocal = int(localSolveSpacing*float64(s.boxes)) + 1
+	}
+	s.note()
+}
+
+func (s *Search) keep(n *node, tolerance float64) {
+	switch {
+	case n.split < 0:
+		s.stuck = min(s.stuck, n.bound)
+	case len(s.open) < s.capacity:
+		heap.Push(&s.open, n)
+	case RelativeGap(s.value, n.bound) > tolerance:
+		s.dive = append(s.dive, n)
+	default:
+		s.stuck = min(s.stuck, n.bound)
+	}
+}
+
+// note records a milestone for each tenth by which the boxes have grown.
+func (s *Search) note() {
+	if last := len(s.milestones) - 1; last < 0 || s.boxes > s.milestones[last].Boxes*11/10 {
+		s.milestones = append(s.milestones, Milestone{s.boxes, s.Bound(), s.value})
+	}
+}
+
+// queue is a heap of nodes by bound. Among equals the shallowest comes first.
+type queue []*node
+
+func (q queue) Len() int      { return len(q) }
+func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q *queue) Push(n any)   { *q = append(*q, n.(*node)) }
+
+func (q queue) Less(i, j int) bool {
+	return q[i].bound < q[j].bound || q[i].bound == q[j].bound && q[i].depth < q[j].depth
+}
+
+func (q *queue) Pop() any {
+	last := len(*q) - 1
+	n := (*q)[last]
+	(*q)[last], *q = nil, (*q)[:last]
+	return n
+}
