@@ -29,6 +29,9 @@ func Methods() []Method {
 		RAlgencan{},
 		RAlgencanStar{},
 		Regularized{},
+		Global{},
+		GlobalRegularized{},
+		Multistart{},
 		Interior{},
 	}
 }

@@ -133,7 +133,7 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 	it.K, it.Rho, it.Gamma, it.Tolerance = k, parameters.Rho, parameters.Gamma, tolerance
 	it.Shifts, it.Reference = parameters.Shifts, parameters.Reference
 	it.Value, it.StartValue, it.Inner, it.InnerStatus, it.Path = value, startValue, found.Iterations, found.Status, s.path
-	it.InnerStationarity = o.innerStationarity(it)
+	it.InnerStationarity, it.InnerCertificate = o.innerStationarity(it), found.certificate
 	it.Greedy = o.isGreedy(it)
 	return it, nil
 }
@@ -197,9 +197,10 @@ func (o *outerLoop) tolerance() float64 {
 }
 
 func (o *outerLoop) penalize() float64 {
-	return o.consult("penalty", "ρ", checkPositive, func(t Trace) (rho float64) {
-		rho, o.history[len(t)-1].PenaltyBranch = o.Penalty(t)
-		return rho
+	return o.consult("penalty", "ρ", checkPositive, func(t Trace) float64 {
+		now := &o.history[len(t)-1]
+		now.NextRho, now.PenaltyBranch = o.Penalty(t)
+		return now.NextRho
 	})
 }
 

@@ -38,16 +38,6 @@ type Result struct {
 	Trace        Trace
 }
 
-// Certificate is what a global method proved.
-type Certificate struct {
-	// Bound is a rigorous limit on the optimal value, in the model's own sense.
-	Bound float64
-	// Gap is the relative distance from the objective to Bound.
-	Gap float64
-	// Certified is true if Gap closed to its tolerance at a feasible point.
-	Certified bool
-}
-
 // Value returns the value of the named variable.
 func (r *Result) Value(name string) (float64, error) {
 	if j := slices.Index(r.Problem.model().Variables, name); j >= 0 && j < len(r.X) {
@@ -96,6 +86,7 @@ func (r *run) conclude(end outcome) *Result {
 	result.Objective, result.Residuals, result.BoundMultipliers = r.model.Sense(v.f), v.Residuals, v.boundMultipliers
 	switch {
 	case end.status != Solved:
+	case end.certificate.covers(r.model.Sense(v.f), v.Violation, r.settings):
 	case !v.passed:
 		result.Status, result.Message = Failed, "the method stopped at a point that fails the optimality test: "+v.String()
 	case end.message == "":

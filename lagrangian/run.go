@@ -137,13 +137,25 @@ func (r *run) better(a, b Iteration) bool {
 
 // cancelled returns the outcome of a run whose context has ended: the best point recorded.
 func (r *run) cancelled() outcome {
-	end := outcome{status: Interrupted, message: "interrupted", point: r.start}
-	if errors.Is(r.ctx.Err(), context.DeadlineExceeded) {
-		end.status, end.message = Limit, "the time limit passed"
-	}
+	end := outcome{point: r.start}
+	end.status, end.message = r.whyCancelled()
 	if r.best.X != nil {
 		end.point = r.best.point()
 		end.message += fmt.Sprintf(" in iteration %d; the point is the best so far, from iteration %d", len(r.trace)-1, r.best.K)
 	}
 	return end
+}
+
+func (r *run) whyCancelled() (Status, string) {
+	if errors.Is(r.ctx.Err(), context.DeadlineExceeded) {
+		return Limit, "the time limit passed"
+	}
+	return Interrupted, "interrupted"
+}
+
+// recordStart makes entry 0 of the trace for a method that has no use for the start's derivatives.
+func (r *run) recordStart() {
+	x, y := r.start.x, r.start.multipliers
+	v := r.judge.assess(x, y, r.settings)
+	r.record(Iteration{X: x, Multipliers: y, Objective: r.model.Sense(v.f), Violation: v.Violation, R: v.Violation, Stationarity: v.Stationarity})
 }

@@ -21,9 +21,7 @@ func Solve(ctx context.Context, problem *Problem, method Method, settings *Setti
 	if err != nil {
 		return nil, err
 	}
-	if v := reflect.ValueOf(method); method == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
-		method = defaultMethod
-	}
+	method = orDefault(method)
 	defer func() {
 		if err != nil {
 			err = fmt.Errorf("%s on %s: %w", method, m.Name, err)
@@ -54,4 +52,11 @@ func Solve(ctx context.Context, problem *Problem, method Method, settings *Setti
 	result := r.conclude(end)
 	result.Method, result.Elapsed = method.String(), time.Since(began)
 	return result, nil
+}
+
+func orDefault(method Method) Method {
+	if v := reflect.ValueOf(method); method == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
+		return defaultMethod
+	}
+	return method
 }

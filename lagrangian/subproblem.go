@@ -51,6 +51,7 @@ type InnerResult struct {
 	Status     Status
 	Iterations int
 
+	certificate *Certificate
 	multipliers []float64 // if set, they replace the first-order estimates
 }
 

@@ -38,6 +38,8 @@ type Iteration struct {
 	Inner             int         // inner iterations
 	Evaluations       int         // of the objective
 	Path              [][]float64 // the inner iterates, with Settings.KeepInner
+	// InnerCertificate is what a global inner solver proved of Value.
+	InnerCertificate *Certificate
 
 	// The problem at X.
 	Objective    float64   // in the model's own sense
@@ -51,6 +53,7 @@ type Iteration struct {
 	Greedy bool
 
 	// What the rules decided for the next iteration.
+	NextRho              float64 // ρ_{k+1}, which the regularization rule may read
 	PenaltyBranch        string
 	RegularizationBranch string
 	Accepted             bool // x̄ moved to X

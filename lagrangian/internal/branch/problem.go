@@ -37,6 +37,9 @@ func (b Box) Corners() (lower, upper []float64) {
 	return lower, upper
 }
 
+// IsEmpty reports whether some side is.
+func (b Box) IsEmpty() bool { return slices.ContainsFunc(b, interval.Interval.IsEmpty) }
+
 // shrankFrom reports whether some side has lost more than the given share of
 // its old width, or an infinite end.
 func (b Box) shrankFrom(old Box, share float64) bool {
@@ -84,8 +87,8 @@ func (p *Problem) ranges() []interval.Interval {
 }
 
 // Tighten returns a part of the problem's box, which may be unbounded, that
-// holds every feasible point. It returns false if there is proved to be none.
-func (p *Problem) Tighten() (Box, bool) {
+// holds every feasible point. It is empty if there is proved to be none.
+func (p *Problem) Tighten() Box {
 	const (
 		worthwhile = 0.01
 		maxWork    = 1e7
@@ -95,14 +98,14 @@ func (p *Problem) Tighten() (Box, bool) {
 	// A bound may have to travel along a chain of constraints, one a pass.
 	for range min(100+len(box), 3+int(maxWork)/e.Work()) {
 		if e.SetBox(box); !e.Narrow(box, ranges) {
-			return nil, false
+			return slices.Repeat(Box{interval.Empty()}, max(1, len(box)))
 		}
 		if !box.shrankFrom(old, worthwhile) {
 			break
 		}
 		copy(old, box)
 	}
-	return box, true
+	return box
 }
 
 // RelativeGap returns (value − bound)/max(1, |value|), or +Inf if there is no value.

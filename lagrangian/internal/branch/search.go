@@ -50,7 +50,6 @@ type Search struct {
 	dive     []*node // examined last in, first out, while open is full
 	capacity int
 	stuck    float64 // the least bound of the boxes too small to split
-	floor    float64 // a bound proved elsewhere
 
 	best       []float64
 	value      float64
@@ -73,14 +72,17 @@ type task struct {
 	value float64
 }
 
-// New returns a search of a problem whose box is bounded.
+// New returns a search of a problem whose box is bounded or empty.
 func New(p *Problem, o Options) *Search {
 	const nodeBytes, sideBytes = 56, 16
-	return &Search{
+	s := &Search{
 		Options: o, problem: p, bounders: []*bounder{newBounder(p)}, capacity: maxMemory / (nodeBytes + sideBytes*len(p.Box)),
-		open:  queue{{box: slices.Clone(p.Box), bound: math.Inf(-1)}},
-		stuck: math.Inf(1), floor: math.Inf(-1), value: math.Inf(1),
+		stuck: math.Inf(1), value: math.Inf(1),
 	}
+	if !p.Box.IsEmpty() {
+		s.open = queue{{box: slices.Clone(p.Box), bound: math.Inf(-1)}}
+	}
+	return s
 }
 
 // Best returns the best feasible point met and an upper bound on its objective,
@@ -97,7 +99,7 @@ func (s *Search) Bound() float64 {
 	for _, n := range s.dive {
 		bound = min(bound, n.bound)
 	}
-	return min(max(bound, s.floor), s.value)
+	return min(bound, s.value)
 }
 
 // Gap returns the RelativeGap between the best value and the bound.
@@ -109,16 +111,17 @@ func (s *Search) Boxes() int { return s.boxes }
 // BoxWork estimates the operations in examining one box.
 func (s *Search) BoxWork() int { return s.bounders[0].work() }
 
-// Exhausted reports whether no box is left that could be split.
-func (s *Search) Exhausted() bool { return len(s.open)+len(s.dive) == 0 }
+// Finished reports whether every box that can be split has a bound within the
+// tolerance of the best value. Only boxes too small to split can then keep the
+// gap open.
+func (s *Search) Finished(tolerance float64) bool {
+	return len(s.dive) == 0 && (len(s.open) == 0 || RelativeGap(s.value, s.open[0].bound) <= tolerance)
+}
 
 // Milestones returns the progress so far, at geometrically spaced counts of boxes.
 func (s *Search) Milestones() []Milestone {
 	return append(slices.Clip(s.milestones), Milestone{s.boxes, s.Bound(), s.value})
 }
-
-// Raise tells the search of a bound that was proved some other way.
-func (s *Search) Raise(bound float64) { s.floor = max(s.floor, bound) }
 
 // Offer keeps x, which may be nil, if it is the best feasible point so far. It
 // returns an upper bound on the objective there, or +Inf if x is not feasible.
@@ -133,10 +136,10 @@ func (s *Search) Offer(x []float64) float64 {
 	return value
 }
 
-// Run examines boxes until the gap is at most tolerance, about that many more
-// have been examined, none is left, or ctx ends.
+// Run examines boxes until the search is Finished, about that many more have
+// been examined, or ctx ends.
 func (s *Search) Run(ctx context.Context, tolerance float64, boxes int) {
-	for first := s.boxes; s.boxes-first < boxes && !s.Exhausted() && s.Gap() > tolerance && ctx.Err() == nil; {
+	for first := s.boxes; s.boxes-first < boxes && !s.Finished(tolerance) && ctx.Err() == nil; {
 		s.fillBatch(tolerance)
 		s.examineBatch()
 		s.absorbBatch(tolerance)
@@ -150,15 +153,12 @@ func (s *Search) fillBatch(tolerance float64) {
 		s.addTask(heap.Pop(&s.open).(*node))
 		return
 	}
-	for size := max(1, min(len(s.open)/batchShare, batchWork/s.BoxWork())); len(s.batch) < size && !s.Exhausted(); {
+	for size := max(1, min(len(s.open)/batchShare, batchWork/s.BoxWork())); len(s.batch) < size && !s.Finished(tolerance); {
 		var n *node
-		switch last := len(s.dive) - 1; {
-		case last >= 0:
+		if last := len(s.dive) - 1; last >= 0 {
 			n, s.dive = s.dive[last], s.dive[:last]
-		case len(s.batch) == 0 && RelativeGap(s.value, s.stuck) > tolerance || RelativeGap(s.value, s.open[0].bound) > tolerance:
+		} else {
 			n = heap.Pop(&s.open).(*node)
-		default:
-			return
 		}
 		n.depth++
 		other := &node{box: slices.Clone(n.box), bound: n.bound, depth: n.depth}

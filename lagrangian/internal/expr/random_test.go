@@ -52,7 +52,11 @@ func (g *generator) operation(next func() Node) Node {
 		}
 		return g.Sum(terms...)
 	case 2, 3:
-		return g.Mul(next(), next())
+		x := next()
+		if g.IntN(8) == 0 {
+			return g.Mul(g.Mul(g.constant(), x), g.Unary(Log, x))
+		}
+		return g.Mul(x, next())
 	case 4:
 		return g.Div(next(), next())
 	case 5:

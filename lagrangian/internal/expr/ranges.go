@@ -41,6 +41,12 @@ func (e *Encloser) enclose(n Node) interval.Interval {
 			value = value.Hull(e.values[args[2]])
 		}
 		return value
+	case op == Mul:
+		product := e.values[args[0]].Mul(e.values[args[1]])
+		if _, c, x, ok := e.entropy(n); ok {
+			return product.Intersect(e.values[x].XLogX().Scale(c))
+		}
+		return product
 	case op.isUnary() && op.isStep():
 		return e.values[args[0]].Step(unaryFuncs[op])
 	case op.isUnary():
@@ -48,6 +54,25 @@ func (e *Encloser) enclose(n Node) interval.Interval {
 	default:
 		return binaryRange(op, e.values[args[0]], e.values[args[1]])
 	}
+}
+
+// entropy recognizes the product n as (cx)·log x, with cx its ith argument. Taken
+// as a mere product it has no lower bound near 0.
+func (g *graph) entropy(n Node) (i int, c float64, x Node, ok bool) {
+	args := g.arguments(n)
+	for i := range 2 {
+		if g.op(args[1-i]) != Log {
+			continue
+		}
+		x := g.arguments(args[1-i])[0]
+		if args[i] == x {
+			return i, 1, x, true
+		}
+		if c, y, ok := g.scaled(args[i]); ok && y == x && c-c == 0 {
+			return i, c, x, true
+		}
+	}
+	return 0, 0, 0, false
 }
 
 func binaryRange(op Op, a, b interval.Interval) interval.Interval {

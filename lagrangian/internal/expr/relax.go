@@ -63,6 +63,13 @@ func (e *Encloser) tangentOf(n Node) tangent {
 	op, args, v := e.op(n), e.arguments(n), e.values[n]
 	a, b := e.values[args[0]], e.values[args[len(args)-1]]
 	flat, t := tangent{residual: v}, tangent{}
+	if op == Mul {
+		if i, c, x, ok := e.entropy(n); ok && e.values[x].IsBounded() && e.values[x].Lo >= 0 {
+			t.slopes[i], t.residual = curve{op: xLogX}.tangent(e.values[x])
+			t.residual = t.residual.Scale(c)
+			return t.or(flat)
+		}
+	}
 	switch {
 	case op == Mul && e.op(args[0]) == Const:
 		return tangent{slopes: [2]interval.Interval{1: a}}
@@ -84,10 +91,15 @@ func (e *Encloser) tangentOf(n Node) tangent {
 	default:
 		t = meanValueTangent(op, a, b)
 	}
-	if !(t.residual.Width() < v.Width()) || t.residual.IsEmpty() {
-		return flat
+	return t.or(flat)
+}
+
+// or returns t if it leaves less uncertain than other does.
+func (t tangent) or(other tangent) tangent {
+	if t.residual.Width() < other.residual.Width() && !t.residual.IsEmpty() {
+		return t
 	}
-	return t
+	return other
 }
 
 // productTangent uses ab = b₀a + a₀b − a₀b₀ + (a − a₀)(b − b₀).
@@ -129,8 +141,13 @@ type curve struct {
 	other    interval.Interval
 }
 
+// xLogX is the operation of the curve t·log t.
+const xLogX = exponential + 1
+
 func (c curve) value(t interval.Interval) interval.Interval {
 	switch {
+	case c.op == xLogX:
+		return t.XLogX()
 	case c.op.isUnary():
 		return unaryRanges[c.op](t)
 	case c.position == 0:
@@ -140,7 +157,10 @@ func (c curve) value(t interval.Interval) interval.Interval {
 }
 
 func (c curve) slope(t, v interval.Interval) interval.Interval {
-	if c.op.isUnary() {
+	switch {
+	case c.op == xLogX:
+		return t.Log().Add(one)
+	case c.op.isUnary():
 		return unarySlope(c.op, t, v)
 	}
 	return binarySlope(c.op, c.position, t, c.other, v)
@@ -189,6 +209,8 @@ func (c curve) touchingPoint(alpha float64, t interval.Interval) float64 {
 	switch p := c.other.Lo; {
 	case c.op == Exp:
 		return math.Log(alpha)
+	case c.op == xLogX:
+		return math.Exp(alpha - 1)
 	case c.op == Log:
 		return 1 / alpha
 	case c.op == Log10:

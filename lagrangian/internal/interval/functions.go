@@ -74,6 +74,27 @@ func log(v float64) float64 {
 	return math.Log(v)
 }
 
+// XLogX returns x·log x, which is 0 at 0.
+func (x Interval) XLogX() Interval {
+	if x = x.Intersect(AtLeast(0)); x.IsEmpty() {
+		return x
+	}
+	at := func(t float64) Interval {
+		if t == 0 {
+			return Point(0)
+		}
+		return Point(t).Mul(Point(t).Log())
+	}
+	result := at(x.Lo)
+	if x.Lo < x.Hi {
+		result = result.Hull(at(x.Hi))
+	}
+	if lowest := Nearest(1 / math.E); !x.Intersect(lowest).IsEmpty() {
+		result = result.Hull(lowest.Neg())
+	}
+	return result
+}
+
 // Log10 returns the decimal logarithm of x.
 func (x Interval) Log10() Interval { return x.Log().Mul(Nearest(math.Log10E)) }
 

@@ -52,6 +52,7 @@ var unaryCases = []struct {
 	{"abs", Interval.Abs, func(x *big.Float) *big.Float { return exact(0).Abs(x) }, -inf, inf},
 	{"exp", Interval.Exp, exactExp, -1e6, 1e6},
 	{"log", Interval.Log, exactLog, 5e-324, inf},
+	{"x log x", Interval.XLogX, func(x *big.Float) *big.Float { return times(x, exactLog(x)) }, 5e-324, inf},
 	{"log10", Interval.Log10, func(x *big.Float) *big.Float { return over(exactLog(x), exactLog(exact(10))) }, 5e-324, inf},
 	{"sin", Interval.Sin, exactSin, -1e15, 1e15},
 	{"cos", Interval.Cos, exactCos, -1e15, 1e15},
