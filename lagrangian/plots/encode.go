@@ -19,6 +19,7 @@ import (
 
 	"github.com/auglag/auglag/lagrangian/internal/atomicfile"
 	"github.com/auglag/auglag/lagrangian/internal/mathtext/outline"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 const defaultDPI = 300
@@ -97,12 +98,10 @@ func (f *Figure) guard(work func() error) error {
 	return nil
 }
 
-func catch(doing string, work func() error) (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("panic in %s: %v", doing, r)
-		}
-	}()
+// catch turns a panic in work into an error that names the place.
+func catch(place string, work func() error) (err error) {
+	defer nlp.Catch(&err)
+	defer nlp.Blame(func() string { return place })
 	return work()
 }
 

@@ -19,6 +19,8 @@ func heading(from, to vg.Point) float64 {
 	return math.Atan2(float64(to.Y-from.Y), float64(to.X-from.X))
 }
 
+func between(a, b vg.Point, share vg.Length) vg.Point { return a.Add(b.Sub(a).Scale(share)) }
+
 func missing(p vg.Point) bool { return math.IsNaN(float64(p.X + p.Y)) }
 
 func polyline(points []vg.Point) vg.Path {
@@ -89,7 +91,7 @@ func (s side) crossing(a, b vg.Point) vg.Point {
 	if math.Abs(float64(s.depth(a))) > math.Abs(float64(s.depth(b))) {
 		a, b = b, a
 	}
-	return a.Add(b.Sub(a).Scale(s.depth(a) / (s.depth(a) - s.depth(b))))
+	return between(a, b, s.depth(a)/(s.depth(a)-s.depth(b)))
 }
 
 // clipSegment returns the part of the segment ab that lies in r.
@@ -148,15 +150,15 @@ func clipPolygon(r vg.Rectangle, corners []vg.Point) []vg.Point {
 // simplified drops the points that no printer could tell from a straight line,
 // by Douglas and Peucker's algorithm on stretches of bounded length.
 func simplified(points []vg.Point) []vg.Point {
-	const tolerance, longestStretch vg.Length = 0.03, 256
+	const tolerance, longestStretch = 0.03, 256
 	if len(points) < 3 {
 		return points
 	}
 	kept := []vg.Point{points[0]}
 	var visit func(first, last int)
 	visit = func(first, last int) {
-		split, worst := -1, tolerance
-		if last-first > int(longestStretch) {
+		split, worst := -1, vg.Length(tolerance)
+		if last-first > longestStretch {
 			split = (first + last) / 2
 		} else {
 			for i := first + 1; i < last; i++ {
@@ -181,5 +183,5 @@ func distanceToSegment(p, a, b vg.Point) vg.Length {
 	if along == (vg.Point{}) {
 		return distance(p, a)
 	}
-	return distance(p, a.Add(along.Scale(min(max(p.Sub(a).Dot(along)/along.Dot(along), 0), 1))))
+	return distance(p, between(a, b, min(max(p.Sub(a).Dot(along)/along.Dot(along), 0), 1)))
 }

@@ -3,6 +3,7 @@ package plots
 import (
 	"errors"
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 
@@ -76,25 +77,26 @@ func History(y Axis, quantity func(lagrangian.Iteration) float64, runs ...*lagra
 		return failed(errors.New("the quantity is nil"))
 	}
 	var layers []Layer
-	greedy, longest := Points{Label: "greedy iteration", Style: Style{Color: ink, Marker: Ring, Width: hairWidth}}, 1
+	ring := func(colour color.Color) Style { return Style{Color: colour, Marker: Ring} }
+	anyGreedy, longest := false, 1
 	err := catch("the quantity", func() error {
 		for i, label := range runLabels(runs) {
-			line := Line{Label: label}
+			line, greedy := Line{Label: label}, Points{Style: ring(Pen(i).Color)}
 			for k, it := range runs[i].Trace {
 				line.Y, longest = append(line.Y, quantity(it)), max(longest, k)
 				if it.Greedy {
 					greedy.X, greedy.Y = append(greedy.X, float64(k)), append(greedy.Y, line.Y[k])
 				}
 			}
-			layers = append(layers, line)
+			layers, anyGreedy = append(layers, line, greedy), anyGreedy || greedy.X != nil
 		}
 		return nil
 	})
 	if err != nil {
 		return failed(err)
 	}
-	if greedy.X != nil {
-		layers = append(layers, greedy)
+	if anyGreedy {
+		layers = append(layers, Points{Label: "greedy iteration", Style: ring(ink)})
 	}
 	return New(Axes{X: Axis{Label: `outer iteration $k$`}, Y: y}, append(layers, extent{0, float64(longest)})...)
 }

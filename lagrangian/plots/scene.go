@@ -19,6 +19,7 @@ type scene struct {
 	panel  *panel
 
 	depth   depth
+	labels  []stretch
 	strokes [depths][]func()
 	crowd   [crowdCells][crowdCells]uint8 // what a label would cost in each cell of the area
 }
@@ -27,6 +28,7 @@ const crowdCells = 128
 
 // What it costs a label to cover one cell.
 const (
+	levelCost   = 1
 	lineCost    = 2
 	markCost    = 12
 	outsideCost = 40
@@ -87,7 +89,7 @@ func (s *scene) line(p pen, points []vg.Point) {
 		piece = simplified(piece)
 		path = append(path, polyline(piece)...)
 		if s.depth >= guideDepth {
-			s.claimLine(piece)
+			s.claimLine(piece, lineCost)
 		}
 	}
 	s.later(func() { p.stroke(s.canvas, path) })
@@ -149,12 +151,12 @@ func (s *scene) claim(r vg.Rectangle, cost uint8) {
 	})
 }
 
-func (s *scene) claimLine(points []vg.Point) {
+func (s *scene) claimLine(points []vg.Point, cost uint8) {
 	for i := 1; i < len(points); i++ {
 		a, b := points[i-1], points[i]
 		steps := 1 + int(distance(a, b))
 		for k := range steps + 1 {
-			s.claim(square(a.Add(b.Sub(a).Scale(vg.Length(k)/vg.Length(steps))), hairWidth), lineCost)
+			s.claim(square(between(a, b, vg.Length(k)/vg.Length(steps)), hairWidth/2), cost)
 		}
 	}
 }
@@ -203,6 +205,8 @@ func (s *scene) clearest(style text.Style, label string, angle float64, points .
 func (s *scene) label(style text.Style, label string, box vg.Rectangle) {
 	crowded := s.cost(box) > 0
 	s.claim(margins{1, 1, 1, 1}.around(box), outsideCost)
+	reach := vg.Point{X: max(0, box.Size().X-box.Size().Y/2) / 2}
+	s.labels = append(s.labels, stretch{middle(box).Sub(reach), middle(box).Add(reach), box.Size().Y / 2})
 	s.later(func() {
 		if crowded {
 			write(draw.Canvas{Canvas: halo{s.canvas}}, style, label, middle(box), text.XCenter, text.YCenter)

@@ -123,7 +123,7 @@ func (s *scene) stepArrows(p pen, places []vg.Point) {
 		case to != places[i]:
 			s.arrowhead(p.Color, to, angle)
 		case distance(from, to) > 3*arrowLength:
-			s.arrowhead(p.Color, from.Add(to).Scale(0.5).Add(polar(arrowLength/2, angle)), angle)
+			s.arrowhead(p.Color, between(from, to, 0.5).Add(polar(arrowLength/2, angle)), angle)
 		}
 	}
 }
@@ -233,7 +233,7 @@ func (p *panel) guide(label, note string, style Style, side float64, ends func(*
 		}
 		along := make([]vg.Point, places)
 		for i := range along {
-			along[i] = line[1].Add(line[0].Sub(line[1]).Scale((vg.Length(i) + 0.5) / places))
+			along[i] = between(line[1], line[0], (vg.Length(i)+0.5)/places)
 		}
 		s.note(pen, note, side, along...)
 	})

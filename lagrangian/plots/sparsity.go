@@ -39,7 +39,7 @@ type matrix struct {
 
 func (m matrix) figure(title, rowLabel string) *Figure {
 	return New(Axes{
-		Title: title, Equal: m.rows == m.columns,
+		Title: title, Equal: m.rows <= m.columns && m.columns <= 3*m.rows,
 		X: Axis{Label: "variable", Min: 0.5, Max: float64(m.columns) + 0.5},
 		Y: Axis{Label: rowLabel, Min: 0.5, Max: float64(m.rows) + 0.5, Reversed: true},
 	}, m)

@@ -151,13 +151,13 @@ func fill(c vg.Canvas, colour color.Color, path vg.Path) {
 }
 
 // markerScale makes the shapes look equally heavy.
-var markerScale = map[Marker]vg.Length{Circle: 1, Square: 1.2, Triangle: 1.4, Diamond: 1.3, Star: 2.3, Cross: 1.6, Ring: 2}
+var markerScale = map[Marker]vg.Length{Circle: 1, Square: 1.2, Triangle: 1.4, Diamond: 1.3, Star: 2.3, Cross: 1.6, Ring: 1.9}
 
 func (p pen) reach() vg.Length { return p.Radius * markerScale[p.Marker] }
 
 func (p pen) mark(c vg.Canvas, at vg.Point) {
 	const starWaist = 0.42
-	r, thin := p.reach(), pen{Color: p.Color, Dash: Solid, Width: min(p.Width, guideWidth)}
+	r, thin := p.reach(), pen{Color: p.Color, Dash: Solid, Width: min(p.Width, 0.6)}
 	switch p.Marker {
 	case Circle:
 		fill(c, p.Color, circle(at, r))

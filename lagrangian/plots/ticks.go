@@ -37,7 +37,8 @@ func (a *axis) ticks(low, high float64, length vg.Length, style text.Style) []pl
 		candidate = slices.DeleteFunc(candidate, func(t plot.Tick) bool { return t.Value < low || t.Value > high })
 		labelled := slices.DeleteFunc(slices.Clone(candidate), plot.Tick.IsMinor)
 		if len(labelled) < 2 && chosen != nil {
-			break // crowded labels say more than a single one
+			chosen = endsOnly(chosen)
+			break
 		}
 		if len(labelled) < 2 || len(labelled) > 3*mostTicks {
 			continue
@@ -56,6 +57,20 @@ func (a *axis) ticks(low, high float64, length vg.Length, style text.Style) []pl
 		chosen = append(chosen, plot.Tick{Value: 0, Label: "0"})
 	}
 	return chosen
+}
+
+// endsOnly keeps the first and last labels, and that of zero, where no round step fits.
+func endsOnly(ticks []plot.Tick) []plot.Tick {
+	first, last := slices.IndexFunc(ticks, func(t plot.Tick) bool { return !t.IsMinor() }), len(ticks)-1
+	for ticks[last].IsMinor() {
+		last--
+	}
+	for i := first + 1; i < last; i++ {
+		if ticks[i].Value != 0 {
+			ticks[i].Label = ""
+		}
+	}
+	return ticks
 }
 
 func (a *axis) apart(ticks []plot.Tick, low, high float64, length vg.Length, style text.Style) bool {

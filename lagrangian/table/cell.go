@@ -90,7 +90,7 @@ func numberCell(formatted, exact string) cell {
 			sign = ""
 		}
 		c.text, c.html, c.latex = sign+digits, sign+digits, sign+digits
-		if exponent != "" {
+		if exponent != "" && exponent != "0" {
 			c.text += "e" + exponent
 			if digits == "1" {
 				c.html, c.latex = sign, sign

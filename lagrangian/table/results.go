@@ -42,7 +42,7 @@ func Log(r *lagrangian.Result) *Table {
 	if err != nil {
 		return &Table{err: err}
 	}
-	t := New(Math("k"), Math(`\rho_k`), Math(`\gamma_k`), Column{Header: "objective", Format: objectiveFormat},
+	t := New(Math("k"), Column{Header: Math(`\rho_k`), Format: "%.3g"}, Math(`\gamma_k`), Column{Header: "objective", Format: objectiveFormat},
 		Column{Header: "violation", Format: residualFormat}, Column{Header: Math("R_k"), Format: residualFormat},
 		Column{Header: "stationarity", Format: residualFormat}, "inner", "remarks")
 	t.Caption = fmt.Sprintf("%s on %s: %s", r.Method, m.Name, r.Status)

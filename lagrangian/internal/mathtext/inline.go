@@ -24,7 +24,11 @@ func (w inline) list(l List, spaced bool) string {
 		if spaced && gaps[i] > 0 {
 			b.WriteString(w.space())
 		}
-		b.WriteString(w.node(n))
+		if n.Kind == Fraction && len(l) > 1 {
+			b.WriteString("(" + w.node(n) + ")")
+		} else {
+			b.WriteString(w.node(n))
+		}
 	}
 	return b.String()
 }

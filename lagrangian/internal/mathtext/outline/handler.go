@@ -5,6 +5,7 @@ package outline
 import (
 	"math"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -78,7 +79,28 @@ func fill(c vg.Canvas, b box, offset vg.Point, style text.Style, at vg.Point) {
 	}))
 }
 
+// recent keeps typeset lines, since laying a figure out measures each many times.
+var recent = struct {
+	sync.Mutex
+	lines map[string]box
+}{lines: map[string]box{}}
+
 func typeset(line string) box {
+	const most = 1000
+	recent.Lock()
+	defer recent.Unlock()
+	b, known := recent.lines[line]
+	if !known {
+		if len(recent.lines) == most {
+			clear(recent.lines)
+		}
+		b = typesetAfresh(line)
+		recent.lines[line] = b
+	}
+	return b
+}
+
+func typesetAfresh(line string) box {
 	l, err := mathtext.Parse(line)
 	if err != nil {
 		l = mathtext.Literal(line)
