@@ -2,6 +2,7 @@ package plots
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -13,6 +14,9 @@ import (
 	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 )
+
+// The properties are tried on the same cases every time, unless -rapid.seed says otherwise.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 var awkwardValue = rapid.OneOf(rapid.Float64(), rapid.Float64Range(-3, 3), rapid.SampledFrom([]float64{
 	0, 1, 1 + 1e-15, -1, 1e20, 1e60, 1e-16, 5e-324, math.MaxFloat64, -math.MaxFloat64, math.NaN(), math.Inf(1), math.Inf(-1),

@@ -2,7 +2,6 @@ package plots
 
 import (
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -27,31 +26,20 @@ func (a *axis) Ticks(low, high float64) []plot.Tick {
 // ticks returns the finest round ticks whose labels stay apart.
 func (a *axis) ticks(low, high float64, length vg.Length, style text.Style) []plot.Tick {
 	var chosen []plot.Tick
-	if len(a.Names) > 0 {
-		for i, name := range a.Names {
-			chosen = append(chosen, plot.Tick{Value: float64(i), Label: name})
-		}
+	for i, name := range a.Names {
+		chosen = append(chosen, plot.Tick{Value: float64(i), Label: name})
+	}
+	if chosen != nil {
 		return chosen
 	}
-	for candidate := range a.candidates(low, high) {
-		candidate = slices.DeleteFunc(candidate, func(t plot.Tick) bool { return t.Value < low || t.Value > high })
-		labelled := slices.DeleteFunc(slices.Clone(candidate), plot.Tick.IsMinor)
-		if len(labelled) < 2 && chosen != nil {
-			chosen = endsOnly(chosen)
-			break
-		}
-		if len(labelled) < 2 || len(labelled) > 3*mostTicks {
-			continue
-		}
-		chosen = candidate
-		if len(labelled) <= mostTicks && a.apart(labelled, low, high, length, style) {
-			break
-		}
+	fits := func(labelled []plot.Tick) bool {
+		return len(labelled) <= mostTicks && a.apart(labelled, low, high, length, style)
 	}
-	if chosen == nil && a.Scale != Linear { // a short stretch of any scale is nearly linear
-		short := *a
-		short.Scale, short.fractional = Linear, true
-		return short.ticks(low, high, length, style)
+	if a.Scale != Linear {
+		chosen = finest(powerTicks(a.Scale, low, high), low, high, fits)
+	}
+	if chosen == nil { // a short stretch of any scale is nearly linear
+		chosen = finest(evenTicks(low, high, !a.fractional), low, high, fits)
 	}
 	if a.zero {
 		chosen = append(chosen, plot.Tick{Value: 0, Label: "0"})
@@ -59,16 +47,32 @@ func (a *axis) ticks(low, high float64, length vg.Length, style text.Style) []pl
 	return chosen
 }
 
-// endsOnly keeps the first and last labels, and that of zero, where no round step fits.
+// finest returns the first candidate that has two labels in range and fits.
+func finest(candidates [][]plot.Tick, low, high float64, fits func([]plot.Tick) bool) []plot.Tick {
+	var crowded []plot.Tick
+	for _, ticks := range candidates {
+		ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value < low || t.Value > high })
+		if labelled := slices.DeleteFunc(slices.Clone(ticks), plot.Tick.IsMinor); len(labelled) >= 2 {
+			if fits(labelled) {
+				return ticks
+			}
+			crowded = ticks
+		}
+	}
+	if crowded == nil {
+		return nil
+	}
+	return endsOnly(crowded)
+}
+
+// endsOnly keeps the first and last labels, where no round step fits.
 func endsOnly(ticks []plot.Tick) []plot.Tick {
 	first, last := slices.IndexFunc(ticks, func(t plot.Tick) bool { return !t.IsMinor() }), len(ticks)-1
 	for ticks[last].IsMinor() {
 		last--
 	}
 	for i := first + 1; i < last; i++ {
-		if ticks[i].Value != 0 {
-			ticks[i].Label = ""
-		}
+		ticks[i].Label = ""
 	}
 	return ticks
 }
@@ -94,38 +98,36 @@ func (a *axis) apart(ticks []plot.Tick, low, high float64, length vg.Length, sty
 // decadeStrides are the steps, in powers of ten, between a logarithmic axis's labels.
 var decadeStrides = []int{1, 2, 3, 4, 5, 10, 20, 30, 50, 100, 200}
 
-// candidates yields sets of ticks, in increasing order, from fine to coarse.
-func (a *axis) candidates(low, high float64) iter.Seq[[]plot.Tick] {
-	return func(yield func([]plot.Tick) bool) {
-		switch {
-		case a.Scale == Log:
-			first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
-			if high < 100*low && !yield(oneTwoFive(first, last)) {
-				return
-			}
-			for _, stride := range decadeStrides {
-				if !yield(decades(first, last, stride)) {
-					return
-				}
-			}
-		case a.Scale == SignedLog:
-			for _, stride := range decadeStrides {
-				if !yield(signedDecades(max(-low, high), stride)) {
-					return
-				}
-			}
-		default:
-			finest := int(math.Floor(math.Log10((high - low) / mostTicks)))
-			if !a.fractional && math.Floor(high)-math.Ceil(low) >= 1 {
-				finest = max(finest, 0)
-			}
-			for i := range 9 {
-				if !yield(multiples(low, high, []float64{1, 2, 5}[i%3], finest+i/3)) {
-					return
-				}
-			}
+// powerTicks returns sets of ticks for a Log or SignedLog axis, from fine to coarse.
+func powerTicks(scale Scale, low, high float64) [][]plot.Tick {
+	var candidates [][]plot.Tick
+	if scale == SignedLog {
+		for _, stride := range decadeStrides {
+			candidates = append(candidates, signedDecades(max(-low, high), stride))
 		}
+		return candidates
 	}
+	first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
+	if high < 100*low {
+		candidates = append(candidates, oneTwoFive(first, last))
+	}
+	for _, stride := range decadeStrides {
+		candidates = append(candidates, decades(first, last, stride))
+	}
+	return candidates
+}
+
+// evenTicks returns sets of evenly spaced ticks, from fine to coarse.
+func evenTicks(low, high float64, whole bool) [][]plot.Tick {
+	finest := int(math.Floor(math.Log10((high - low) / mostTicks)))
+	if whole && math.Floor(high)-math.Ceil(low) >= 1 {
+		finest = max(finest, 0)
+	}
+	var candidates [][]plot.Tick
+	for i := range 9 {
+		candidates = append(candidates, multiples(low, high, []float64{1, 2, 5}[i%3], finest+i/3))
+	}
+	return candidates
 }
 
 // multiples returns the multiples of digit × 10^exponent between low and high.
@@ -198,6 +200,7 @@ func decades(first, last, stride int) []plot.Tick {
 }
 
 func signedDecades(reach float64, stride int) []plot.Tick {
+	var negative []plot.Tick
 	ticks := []plot.Tick{{Value: 0, Label: "$0$"}}
 	first := stride
 	if stride == 1 {
@@ -209,7 +212,8 @@ func signedDecades(reach float64, stride int) []plot.Tick {
 		if k <= 1 {
 			below.Label, above.Label = number(-v), number(v)
 		}
-		ticks = slices.Concat([]plot.Tick{below}, ticks, []plot.Tick{above})
+		negative, ticks = append(negative, below), append(ticks, above)
 	}
-	return ticks
+	slices.Reverse(negative)
+	return append(negative, ticks...)
 }

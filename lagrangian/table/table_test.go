@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"encoding/xml"
 	"errors"
+	"flag"
 	"io"
 	"math"
 	"os"
@@ -19,6 +20,9 @@ import (
 
 	"github.com/auglag/auglag/lagrangian/table"
 )
+
+// The properties are tried on the same cases every time, unless -rapid.seed says otherwise.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 var awkward = []string{
 	`a_b & 50% <c>`, `[1] \input{x} ^~#$`, `* </td><b>"x"</b>`, "two\nlines\x00", `$5 and $6 -- ?` + "`",

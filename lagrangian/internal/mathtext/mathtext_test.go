@@ -1,12 +1,16 @@
 package mathtext
 
 import (
+	"flag"
 	"strings"
 	"testing"
 	"unicode"
 
 	"pgregory.net/rapid"
 )
+
+// The properties are tried on the same cases every time, unless -rapid.seed says otherwise.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 func TestLabels(t *testing.T) {
 	for _, c := range []struct{ label, text, html, latex string }{

@@ -37,10 +37,9 @@ func hasCommand(label string) bool {
 	return strings.Contains(strings.ReplaceAll(label, `\\`, ""), `\`)
 }
 
-const (
-	endOfLabel rune = -1
-	maxDepth        = 40
-)
+const endOfLabel rune = -1
+
+const maxDepth = 40
 
 // A parser keeps its first error and then behaves as if the label had ended.
 type parser struct {
@@ -111,17 +110,17 @@ func (p *parser) formula(end rune) List {
 	var l List
 	for {
 		p.skipSpaces()
-		switch r := p.peek(); {
-		case r == end:
+		switch r := p.peek(); r {
+		case end:
 			p.take()
 			return l
-		case r == endOfLabel || r == '$':
+		case endOfLabel, '$':
 			p.fail(fmt.Sprintf("a closing %c is missing", end))
 			return nil
-		case r == '^' || r == '_':
+		case '^', '_':
 			p.take()
 			l = p.attach(l, r == '^', p.argument(string(r)))
-		case r == '\'':
+		case '\'':
 			p.take()
 			l = withScript(l, true, List{symbol('′')})
 		default:

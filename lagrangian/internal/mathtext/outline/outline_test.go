@@ -21,7 +21,7 @@ func TestTheFontsHaveTheUsualSymbols(t *testing.T) {
 }
 
 func TestInkStaysInTheLabelsRectangle(t *testing.T) {
-	for _, label := range strings.Split(`\|h(x^k)\|_\infty;\bar\lambda_i^{k+1};\frac{\sqrt{f^2}}{g_j};two`+"\n"+`lines;10⁻⁸;$broken`, ";") {
+	for label := range strings.SplitSeq(`\|h(x^k)\|_\infty;\bar\lambda_i^{k+1};\frac{\sqrt{f^2}}{g_j};two`+"\n"+`lines;10⁻⁸;$broken`, ";") {
 		for _, rotation := range []float64{0, math.Pi / 2} {
 			style := text.Style{Font: font.Font{Size: 10}, Rotation: rotation, XAlign: text.XCenter, YAlign: text.YTop, Handler: Handler{}}
 			var canvas recorder.Canvas
