@@ -12,6 +12,7 @@
 // [Algencan], [RAlgencan], [RAlgencanStar] and [Regularized] are the augmented
 // Lagrangian methods of the thesis below, with its constants. They are one loop
 // with different [Ingredients], any of which can be a function of your own.
+// [Penalty] and [Barrier] are the classical methods from which they grew.
 //
 // # Greediness
 //

@@ -33,6 +33,8 @@ func Methods() []Method {
 		GlobalRegularized{},
 		Multistart{},
 		Interior{},
+		Penalty{},
+		Barrier{},
 	}
 }
 

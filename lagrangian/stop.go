@@ -8,7 +8,6 @@ import (
 
 	"github.com/auglag/auglag/lagrangian/internal/augmented"
 	"github.com/auglag/auglag/lagrangian/internal/box"
-	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 // isKKT is the thesis's test of convergence (§3.1.3).
@@ -42,11 +41,7 @@ func (o *outerLoop) stop() func() outcome {
 	return nil
 }
 
-func (o *outerLoop) unbounded() outcome {
-	now := o.history.Last()
-	return outcome{status: Unbounded, point: now.point(), message: fmt.Sprintf(
-		"the objective reached %.3g at a feasible point with ‖x‖∞ = %.3g, in iteration %d", now.Objective, nlp.SupNorm(now.X), now.K)}
-}
+func (o *outerLoop) unbounded() outcome { return unboundedAt(o.history.Last()) }
 
 func (o *outerLoop) iterationsWithoutGain() (n int) {
 	const rounding = 1e-12
@@ -85,9 +80,7 @@ func (o *outerLoop) giveUp(status Status, reason string) outcome {
 	case now.Greedy:
 		end.status, end.message = Diverged, o.greediness(reason)
 	case o.locallyInfeasible(now.X):
-		end.status = Infeasible
-		end.message = fmt.Sprintf("%s, at a local minimizer of the infeasibility with violation %.3g: "+
-			"the problem is infeasible, or needs another start", reason, now.Violation)
+		return infeasibleAt(now, reason)
 	default:
 		end.message = fmt.Sprintf("%s, with violation %.2g, R %.2g and stationarity %.2g; the last subproblem ended as %q. "+
 			"Try the default method, looser tolerances or a better scaling", reason, now.Violation, now.R, now.Stationarity, now.InnerStatus)

@@ -140,8 +140,8 @@ func (s *Subproblem) Hess(hess *mat.SymDense, x []float64) {
 
 // visit keeps an inner iterate, if they were asked for and there is room.
 func (s *Subproblem) visit(x []float64) {
-	if s.keepPath && (len(s.path)+1)*len(x) <= traceCapacity/2 {
-		s.path = append(s.path, slices.Clone(x))
+	if s.keepPath {
+		s.path = extendPath(s.path, x)
 	}
 }
 
