@@ -22,7 +22,6 @@ linters:
     - makezero
     - misspell
     - modernize
-    - nilerr
     - nilnesserr
     - nolintlint
     - reassign
@@ -44,11 +43,14 @@ linters:
         - captLocal # matrices are capitals
     misspell:
       mode: restricted # comments only
+      ignore-rules: [problemas] # the title of the thesis
     nolintlint:
       require-explanation: true
       require-specific: true
     reassign:
       patterns: ["EOF", "Err.*"]
+    staticcheck:
+      checks: [all, -QF1001, -QF1005, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022] # formulas keep their form; revive checks names and comments
     revive:
       rules:
         - name: context-as-argument

@@ -37,7 +37,7 @@ func (l *progressLine) set(text string) {
 		return
 	}
 	if l.id == "" {
-		l.id = gonbui.UniqueID()
+		l.id = gonbui.UniqueId()
 	}
 	l.notTill, l.visible = time.Now().Add(progressRefresh/2), true
 	send(output{text: text, progressID: l.id})
