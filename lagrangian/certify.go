@@ -22,9 +22,9 @@ const (
 	// Budgets, in the operations that branch.Search.BoxWork counts: for a whole
 	// run with no other limit, for a subproblem, and for the problem's own search
 	// between subproblems.
-	runWork        = 5e8
-	subproblemWork = 4e6
-	turnWork       = 1e6
+	runWork        = 3e8
+	subproblemWork = 1e6
+	turnWork       = 5e5
 
 	// maxLocalSteps limits the local solves that propose points.
 	maxLocalSteps = 200

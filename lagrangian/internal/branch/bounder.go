@@ -2,7 +2,6 @@ package branch
 
 import (
 	"math"
-	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/expr"
 	"github.com/auglag/auglag/lagrangian/internal/interval"
@@ -217,60 +216,6 @@ func (b *bounder) valueAt(x []float64, cutoff float64) float64 {
 		return f.Hi
 	}
 	return math.Inf(1)
-}
-
-// chooseSplit returns the variable to split, or −1 if the box is a point to
-// working precision.
-func (b *bounder) chooseSplit(n *node) int {
-	clear(b.scores)
-	if b.relaxation != nil && n.depth%Fair != Fair-1 {
-		b.scoreCurvature(n.box)
-	}
-	if len(b.scores) > 0 && !(slices.Max(b.scores) > 0) {
-		for j, side := range n.box {
-			b.scores[j] = side.Radius() / b.Box[j].Radius()
-		}
-	}
-	best := -1
-	for j, side := range n.box {
-		if splittable(side) && (best < 0 || b.scores[j] > b.scores[best]) {
-			best = j
-		}
-	}
-	return best
-}
-
-var Fair, Even = 8, 0.1
-
-func splittable(side interval.Interval) bool { return side.Lo < side.Mid() && side.Mid() < side.Hi }
-
-// scoreCurvature scores each variable by its share in the error of the linear
-// relaxation: the width of a partial derivative times the width of the side. The
-// functions count by their multipliers, and a little in any case.
-func (b *bounder) scoreCurvature(box Box) {
-	share := func(k, j int) float64 { return b.gradients[k][j].Width() * box[j].Width() }
-	total := func(k int) (sum float64) {
-		for j := range box {
-			sum += share(k, j)
-		}
-		return sum
-	}
-	b.weights[b.objective] = 1
-	weighted := math.SmallestNonzeroFloat64
-	for _, k := range b.undecided {
-		if !b.enclosure.Continuous(k) || !nlp.Finite(total(k)) {
-			return
-		}
-		weighted += b.weights[k] * total(k)
-	}
-	for _, k := range b.undecided {
-		if sum := total(k); sum > 0 {
-			weight := b.weights[k]/weighted + Even/sum/float64(len(b.undecided))
-			for j := range box {
-				b.scores[j] += weight * share(k, j)
-			}
-		}
-	}
 }
 
 // work estimates the operations in one round.

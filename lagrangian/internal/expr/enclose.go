@@ -194,14 +194,25 @@ func (e *Encloser) Gradient(dst []interval.Interval, k int) {
 		case adjoint == interval.Interval{} || e.values[n].IsEmpty() || op.isStep():
 		case op == Var:
 			dst[e.variable(n)] = adjoint
+		case op == Sum:
+			for _, a := range e.arguments(n) {
+				e.accumulate(a, adjoint)
+			}
 		default:
 			for i, a := range e.arguments(n) {
 				if e.op(a) != Const {
-					e.adjoints[a] = e.adjoints[a].Add(adjoint.Mul(e.slope(n, i)))
+					e.accumulate(a, adjoint.Mul(e.slope(n, i)))
 				}
 			}
 		}
 	}
+}
+
+func (e *Encloser) accumulate(n Node, adjoint interval.Interval) {
+	if e.adjoints[n] != (interval.Interval{}) {
+		adjoint = adjoint.Add(e.adjoints[n])
+	}
+	e.adjoints[n] = adjoint
 }
 
 // branches reports which branches of an If may be taken.

@@ -44,14 +44,16 @@ func (e *Encloser) Affine(slopes []interval.Interval, k int) (intercept interval
 			intercept = intercept.Add(adjoint.Mul(e.values[n]))
 		case op == Sum:
 			for _, a := range args {
-				e.adjoints[a] = e.adjoints[a].Add(adjoint)
+				e.accumulate(a, adjoint)
 			}
 		default:
 			t := &e.tangents[n]
-			intercept = intercept.Add(adjoint.Mul(t.residual))
+			if t.residual != (interval.Interval{}) {
+				intercept = intercept.Add(adjoint.Mul(t.residual))
+			}
 			for i, a := range args[max(0, len(args)-2):] {
 				if t.slopes[i] != (interval.Interval{}) {
-					e.adjoints[a] = e.adjoints[a].Add(adjoint.Mul(t.slopes[i]))
+					e.accumulate(a, adjoint.Mul(t.slopes[i]))
 				}
 			}
 		}
