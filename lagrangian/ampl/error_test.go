@@ -133,6 +133,7 @@ var faults = map[string]string{
 	"var x; s.t. §c{1..1e5, 1..1e5}: x = 0;":                    "the limit is 5000000",
 	"var x§{1..1e9, 1..1e9, 1..1e9};":                           "which is the limit",
 	"var x := sum§{i in 1..1e6, j in 1..1e6} 1;":                "steps, which is the limit",
+	"var x; minimize f: §sum{i in 1..1e8} sin(x+i);":            "terms, which is the limit",
 	"var x; §repeat {}":                                         "does this one ever end?",
 	"param s symbolic default 'a'; repeat { let s := §s & s; }": "MiB, which is the limit",
 }

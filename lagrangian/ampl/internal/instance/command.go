@@ -94,9 +94,7 @@ func (m *machine) loop(c *syntax.Command) (outer *syntax.Command) {
 // let evaluates all the right-hand sides, and only then assigns them.
 func (m *machine) let(c *syntax.Command) {
 	e := m.entity(c.Target.Decl)
-	subscripts := sets.NewList(e.Arity())
-	var values []assignment
-	held := 0
+	base, values, held := len(m.tuples), m.assignments[:0], 0
 	m.each(c.Over, func() bool {
 		a := assignment{pos: c.Value.Pos}
 		if e.Kind == syntax.SetDecl {
@@ -104,17 +102,16 @@ func (m *machine) let(c *syntax.Command) {
 		} else {
 			a.value = m.valueFor(e, c.Value)
 		}
-		subscript := m.target(c.Target)
-		subscripts.Append(subscript)
-		m.release(subscript)
+		m.target(c.Target)
 		values = append(values, a)
 		held += a.weight(e)
 		m.checkRoom(held, c.Pos)
 		return true
 	})
 	for k, a := range values {
-		m.assign(e, subscripts.At(k), a)
+		m.assign(e, m.tuples[base+k*e.Arity():][:e.Arity()], a)
 	}
+	m.tuples, m.assignments = m.tuples[:base], values
 	m.invalidate(e)
 }
 

@@ -28,6 +28,8 @@ type machine struct {
 	tuples []sets.Atom // a stack of subscripts and members
 	terms  []expr.Node // a stack of the terms of sums
 
+	assignments []assignment // storage that each let reuses
+
 	pending  []task // values being computed, each waiting for the next
 	depth    int    // how many of them are on the Go stack
 	building task   // the variable or constraint being expanded

@@ -5,6 +5,7 @@ import (
 
 	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/sets"
+	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/syntax"
 	"github.com/auglag/auglag/lagrangian/internal/expr"
 )
@@ -23,9 +24,7 @@ func (m *machine) unboundedTerm(e *syntax.Expr) expr.Node {
 	const building = 3
 	m.steps += building
 	b := m.builder
-	if b.Size() > limit.Terms {
-		m.fail(e.Pos, "the expanded model has more than %d terms, which is the limit", limit.Terms)
-	}
+	m.checkTerms(0, e.Pos)
 	if !e.Varies {
 		return b.Const(m.number(e))
 	}
@@ -64,19 +63,24 @@ func (m *machine) unboundedTerm(e *syntax.Expr) expr.Node {
 	case syntax.Piecewise:
 		return m.piecewise(e, m.term(e.Args[2]))
 	case syntax.Sum:
+		if e.Over.Separable && e.Over.Condition == nil && m.building.position == 0 {
+			m.checkTerms(m.product(e.Over).Len(), e.Pos) // a vast sum is refused at first sight
+		}
 		base := len(m.terms)
-		m.each(e.Over, func() bool { m.pushTerm(m.term(e.Args[0]), e); return true })
+		m.each(e.Over, func() bool { m.pushTerm(m.term(e.Args[0])); return true })
 		return m.popSum(base)
 	}
 	return m.iterated(e)
 }
 
-func (m *machine) pushTerm(n expr.Node, in *syntax.Expr) {
-	if len(m.terms) > limit.Terms {
-		m.fail(in.Pos, "this sum has more than %d terms, which is the limit", limit.Terms)
+// checkTerms fails if the program has no room for so many more terms.
+func (m *machine) checkTerms(more int, pos source.Pos) {
+	if m.builder.Size()+len(m.terms)+more > limit.Terms {
+		m.fail(pos, "the expanded model has more than %d terms, which is the limit", limit.Terms)
 	}
-	m.terms = append(m.terms, n)
 }
+
+func (m *machine) pushTerm(n expr.Node) { m.terms = append(m.terms, n) }
 
 // popSum adds up the terms pushed since the stack had the length base.
 func (m *machine) popSum(base int) expr.Node {
@@ -95,7 +99,7 @@ func (m *machine) additive(e *syntax.Expr) expr.Node {
 		case syntax.Excess:
 			n = b.Binary(expr.Max, b.Sub(m.popSum(base), n), 0)
 		}
-		m.pushTerm(n, e)
+		m.pushTerm(n)
 	}
 	return m.popSum(base)
 }
@@ -248,9 +252,7 @@ func (m *machine) series(list *syntax.Expr) []float64 {
 		}
 		m.each(over, func() bool {
 			const size = 12 // what each becomes in the program
-			if m.builder.Size()+size*len(values) > limit.Terms {
-				m.fail(list.Pos, "the expanded model has more than %d terms, which is the limit", limit.Terms)
-			}
+			m.checkTerms(size*len(values), list.Pos)
 			m.steps += size
 			values = append(values, m.finite(value, "a breakpoint or a slope"))
 			return true

@@ -16,7 +16,7 @@ const (
 	Dimension = 20
 
 	// Recursion bounds a chain of values that each wait for the next.
-	Recursion = 5_000_000
+	Recursion = 1_000_000
 
 	// Passes bounds the passes through all for and repeat loops together.
 	Passes = 5_000_000
@@ -31,7 +31,7 @@ const (
 	Constraints = 5_000_000
 
 	// Terms bounds the operations on variables in the expanded model.
-	Terms = 25_000_000
+	Terms = 40_000_000
 
 	// Stored bounds the values that sets and params hold at one time.
 	Stored = 30_000_000
