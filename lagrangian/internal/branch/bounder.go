@@ -5,7 +5,6 @@ import (
 
 	"github.com/auglag/auglag/lagrangian/internal/expr"
 	"github.com/auglag/auglag/lagrangian/internal/interval"
-	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 const (
@@ -23,7 +22,6 @@ const (
 type bounder struct {
 	*Problem
 	enclosure, atPoint *expr.Encloser
-	evaluator          nlp.Evaluator
 	relaxation         *relaxation // nil on a large problem
 
 	ranges    []interval.Interval // by function
@@ -33,16 +31,16 @@ type bounder struct {
 	weights   []float64           // by function: its multiplier in the relaxation
 
 	old, offsets Box
-	rows, scores []float64
+	scores       []float64
 }
 
 func newBounder(p *Problem) *bounder {
 	n, functions := len(p.Box), p.functions()
 	b := &bounder{
-		Problem: p, enclosure: p.Program.NewEncloser(functions), atPoint: p.Program.NewEncloser(functions),
-		evaluator: p.Program.NewEvaluator(), ranges: p.ranges(), objective: len(functions) - 1,
-		weights: make([]float64, len(functions)), rows: make([]float64, len(functions)-1),
-		old: make(Box, n), offsets: make(Box, n), scores: make([]float64, n),
+		Problem: p, enclosure: p.Program.NewEncloser(functions), atPoint: p.Program.NewEncloser(functions[len(functions)-1:]),
+		ranges: p.ranges(), objective: len(functions) - 1,
+		weights: make([]float64, len(functions)),
+		old:     make(Box, n), offsets: make(Box, n), scores: make([]float64, n),
 	}
 	if n*len(functions) <= maxDense {
 		b.relaxation = newRelaxation(n, len(functions))
@@ -163,7 +161,7 @@ func (b *bounder) meanValueBound(box Box) float64 {
 	for j, side := range box {
 		b.offsets[j] = side.Sub(b.offsets[j])
 	}
-	if form := b.atPoint.Value(b.objective).Add(dot(gradient, b.offsets)); !form.IsEmpty() {
+	if form := b.atPoint.Value(0).Add(dot(gradient, b.offsets)); !form.IsEmpty() {
 		return form.Lo
 	}
 	return math.Inf(-1)
@@ -192,30 +190,6 @@ func (b *bounder) relax(n *node, point []float64) bool {
 		}
 	}
 	return len(n.box) > maxShrunk || r.shrink()
-}
-
-// valueAt returns an upper bound on the objective at x if x is feasible and
-// that is below cutoff, and otherwise +Inf. Intervals confirm what floating
-// point says, since cancellation can make a value far too low.
-func (b *bounder) valueAt(x []float64, cutoff float64) float64 {
-	rows := b.rows[:len(b.RowLower)]
-	if f := b.evaluator.Values(b.rows, x); !(f < cutoff && nlp.Finite(f) && nlp.Finite(rows...)) ||
-		nlp.Excess(rows, b.RowLower, b.RowUpper) > b.Feasibility {
-		return math.Inf(1)
-	}
-	for j := range x {
-		b.offsets[j] = interval.Point(x[j])
-	}
-	b.atPoint.SetBox(b.offsets)
-	for i := range rows {
-		if v := b.atPoint.Value(i); v.IsEmpty() || !v.Within(b.ranges[i].Add(interval.Around(0, b.Feasibility/slackShare))) {
-			return math.Inf(1)
-		}
-	}
-	if f := b.atPoint.Value(b.objective); !f.IsEmpty() && f.Hi < cutoff {
-		return f.Hi
-	}
-	return math.Inf(1)
 }
 
 // work estimates the operations in one round.

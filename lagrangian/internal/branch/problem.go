@@ -108,6 +108,29 @@ func (p *Problem) Tighten() Box {
 	return box
 }
 
+// strengthen returns the problem with rows and a minorant added that say nothing
+// new on its box, but relax better.
+func (p *Problem) strengthen() *Problem {
+	if p.Box.IsEmpty() || len(p.Box)*len(p.functions()) > maxDense {
+		return p
+	}
+	b, f, functions := p.Program.Rebuild()
+	restater, q := b.NewRestater(p.Box), *p
+	rows, minorants := slices.Clone(functions[:len(p.RowLower)]), functions[len(p.RowLower):]
+	q.RowLower, q.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
+	for i, allowed := range p.ranges()[:len(rows)] {
+		if cleared, denominator, ok := restater.ClearDenominators(rows[i]); ok {
+			sides := allowed.Mul(denominator)
+			rows, q.RowLower, q.RowUpper = append(rows, cleared), append(q.RowLower, sides.Lo), append(q.RowUpper, sides.Hi)
+		}
+	}
+	if minorant, ok := restater.CollectLogs(f); ok {
+		minorants, q.Minorants = append(minorants, minorant), q.Minorants+1
+	}
+	q.Program = b.Compile(len(p.Box), f, append(rows, minorants...))
+	return &q
+}
+
 // RelativeGap returns (value − bound)/max(1, |value|), or +Inf if there is no value.
 func RelativeGap(value, bound float64) float64 {
 	if !nlp.Finite(value) {

@@ -43,8 +43,8 @@ type Milestone struct {
 // A Search is a branch and bound that can be paused and resumed.
 type Search struct {
 	Options
-	problem  *Problem
-	bounders []*bounder
+	stated, strengthened *Problem
+	workers              []worker
 
 	open     queue
 	dive     []*node // examined last in, first out, while open is full
@@ -57,6 +57,12 @@ type Search struct {
 	nextLocal  int
 	milestones []Milestone
 	batch      []task
+}
+
+// A worker bounds the strengthened problem and checks points on the stated one.
+type worker struct {
+	*bounder
+	*checker
 }
 
 type node struct {
@@ -76,13 +82,18 @@ type task struct {
 func New(p *Problem, o Options) *Search {
 	const nodeBytes, sideBytes = 56, 16
 	s := &Search{
-		Options: o, problem: p, bounders: []*bounder{newBounder(p)}, capacity: maxMemory / (nodeBytes + sideBytes*len(p.Box)),
+		Options: o, stated: p, strengthened: p.strengthen(), capacity: maxMemory / (nodeBytes + sideBytes*len(p.Box)),
 		stuck: math.Inf(1), value: math.Inf(1),
 	}
+	s.hire()
 	if !p.Box.IsEmpty() {
 		s.open = queue{{box: slices.Clone(p.Box), bound: math.Inf(-1)}}
 	}
 	return s
+}
+
+func (s *Search) hire() {
+	s.workers = append(s.workers, worker{newBounder(s.strengthened), newChecker(s.stated)})
 }
 
 // Best returns the best feasible point met and an upper bound on its objective,
@@ -109,7 +120,7 @@ func (s *Search) Gap() float64 { return RelativeGap(s.value, s.Bound()) }
 func (s *Search) Boxes() int { return s.boxes }
 
 // BoxWork estimates the operations in examining one box.
-func (s *Search) BoxWork() int { return s.bounders[0].work() }
+func (s *Search) BoxWork() int { return s.workers[0].work() }
 
 // Finished reports whether every box that can be split has a bound within the
 // tolerance of the best value. Only boxes too small to split can then keep the
@@ -129,7 +140,7 @@ func (s *Search) Offer(x []float64) float64 {
 	if x == nil {
 		return math.Inf(1)
 	}
-	value := s.bounders[0].valueAt(x, math.Inf(1))
+	value := s.workers[0].valueAt(x, math.Inf(1))
 	if value < s.value {
 		s.best, s.value = slices.Clone(x), value
 	}
@@ -184,7 +195,7 @@ func (s *Search) addTask(n *node) {
 // so their number changes nothing.
 func (s *Search) examineBatch() {
 	var next atomic.Int64
-	work := func(b *bounder) {
+	work := func(b worker) {
 		for k := int(next.Add(1)) - 1; k < len(s.batch); k = int(next.Add(1)) - 1 {
 			t := &s.batch[k]
 			if b.examine(t.node, t.point, s.value); t.bound < s.value {
@@ -194,13 +205,13 @@ func (s *Search) examineBatch() {
 	}
 	var group sync.WaitGroup
 	for w := 1; w < min(runtime.GOMAXPROCS(0), len(s.batch), len(s.batch)*s.BoxWork()/parallelWork); w++ {
-		if w == len(s.bounders) {
-			s.bounders = append(s.bounders, newBounder(s.problem))
+		if w == len(s.workers) {
+			s.hire()
 		}
-		b := s.bounders[w]
+		b := s.workers[w]
 		group.Go(func() { work(b) })
 	}
-	work(s.bounders[0])
+	work(s.workers[0])
 	group.Wait()
 }
 
