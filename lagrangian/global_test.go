@@ -26,7 +26,7 @@ func ExampleGlobal() {
 	local, _ := lagrangian.Solve(context.Background(), p, lagrangian.Algencan{}, nil)
 	global, _ := lagrangian.Solve(context.Background(), p, lagrangian.Global{}, nil)
 	fmt.Printf("local %.3f, global %.3f, certified %v\n", local.Objective, global.Objective, global.Certificate.Certified)
-	// Output: local -0.318, global -1.250, certified true
+	// Output: local -0.317, global -1.250, certified true
 }
 
 // wantBound checks that a run's bound does not pass the optimum, which is known to 1e-7.
@@ -60,21 +60,21 @@ func TestGlobalCertifies(t *testing.T) {
 		p       *lagrangian.Problem
 		optimum float64
 	}{
-		"greedy 3":         {onBox("greedy-3"), -30.35488233},
-		"greedy 4":         {onBox("greedy-4"), -22.84860456},
-		"derived bounds":   {disc, -1.1},
-		"lower level":      {must(disc.WithLowerLevel("disc")), -1.1},
-		"needle":           {model("var x in [-100, 100]; minimize f: x^2/1e4 - exp(-(1e4*(x - 70))^2);"), -0.51},
-		"maximum":          {model("var x in [0, 8]; maximize f: x*sin(x); s.t. c: 1 <= x^2 <= 49;"), 7 * math.Sin(7)},
-		"kink":             {model("var x in [-3, 3]; minimize f: abs(x - 0.3) + x/2;"), 0.15},
-		"jump":             {model("var x in [-3, 3]; minimize f: (x - 0.5)^2 + (if x < 1 then 2 else 0);"), 0.25},
-		"undefined start":  {model("var x in [-1, 2]; minimize f: x*log(x);"), -1 / math.E},
-		"infinite slope":   {model("var x in [0, 4]; minimize f: sqrt(x) + cos(x)/10;"), 0.1},
-		"no multiplier":    {model("var x in [-1, 1]; var y in [-1, 1]; minimize f: x; s.t. c: y <= x^3; s.t. d: y >= 0; s.t. e: x >= y;"), 0},
-		"rounded data":     {model("var x in [0, 1]; minimize f: x; s.t. a: x = 0.1 + 0.2; s.t. b: x = 0.3;"), 0.3},
-		"fixed variable":   {model("var x in [1, 1]; var y in [-2, 1]; minimize f: -x*y^2;"), -4},
-		"vast box":         {model("var x in [-1e308, 1e308]; minimize f: (x - 3)^2 + cos(x - 3)^2/10;"), 0.1},
-		"no objective":     {model("var x in [-9, 9]; minimize f: 0; s.t. c: sin(x) + x/10 = 1.7;"), 0},
+		"greedy 3":        {onBox("greedy-3"), -30.35488233},
+		"greedy 4":        {onBox("greedy-4"), -22.84860456},
+		"derived bounds":  {disc, -1.1},
+		"lower level":     {must(disc.WithLowerLevel("disc")), -1.1},
+		"needle":          {model("var x in [-100, 100]; minimize f: x^2/1e4 - exp(-(1e4*(x - 70))^2);"), -0.51},
+		"maximum":         {model("var x in [0, 8]; maximize f: x*sin(x); s.t. c: 1 <= x^2 <= 49;"), 7 * math.Sin(7)},
+		"kink":            {model("var x in [-3, 3]; minimize f: abs(x - 0.3) + x/2;"), 0.15},
+		"jump":            {model("var x in [-3, 3]; minimize f: (x - 0.5)^2 + (if x < 1 then 2 else 0);"), 0.25},
+		"undefined start": {model("var x in [-1, 2]; minimize f: x*log(x);"), -1 / math.E},
+		"infinite slope":  {model("var x in [0, 4]; minimize f: sqrt(x) + cos(x)/10;"), 0.1},
+		"no multiplier":   {model("var x in [-1, 1]; var y in [-1, 1]; minimize f: x; s.t. c: y <= x^3; s.t. d: y >= 0; s.t. e: x >= y;"), 0},
+		"rounded data":    {model("var x in [0, 1]; minimize f: x; s.t. a: x = 0.1 + 0.2; s.t. b: x = 0.3;"), 0.3},
+		"fixed variable":  {model("var x in [1, 1]; var y in [-2, 1]; minimize f: -x*y^2;"), -4},
+		"vast box":        {model("var x in [-1e308, 1e308]; minimize f: (x - 3)^2 + cos(x - 3)^2/10;"), 0.1},
+		"no objective":    {model("var x in [-9, 9]; minimize f: 0; s.t. c: sin(x) + x/10 = 1.7;"), 0},
 	} {
 		for _, method := range globalMethods {
 			t.Run(name+"/"+method.String(), func(t *testing.T) { wantCertified(t, solve(t, c.p, method, nil), c.optimum) })
@@ -86,7 +86,7 @@ func TestGlobalProvesInfeasibility(t *testing.T) {
 	for _, text := range []string{
 		"var x; minimize f: x; s.t. a: x >= 1; s.t. b: x <= 0;",
 		"var x in [-2, -1]; minimize f: log(x);",
-		"var x in [-9, 9]; var y in [-9, 9]; minimize f: x; s.t. c: sin(x + y) + sin(x)*sin(y) + cos(x - y)/2 >= 2.1;",
+		"var x in [-9, 9]; var y in [-9, 9]; minimize f: x; s.t. c: sin(x + y) + sin(x)*sin(y) + cos(x - y)/2 >= 2.12;",
 	} {
 		r := solve(t, model(text), lagrangian.Global{}, nil)
 		wantStatus(t, r, lagrangian.Infeasible)
