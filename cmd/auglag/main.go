@@ -34,6 +34,7 @@ const modelArguments = "MODEL [DATA.dat ...]"
 var commands = []command{
 	{"solve", modelArguments, "solve a problem", defineSolve},
 	{"eval", modelArguments, "show a problem's sizes and its values at the start point", defineEval},
+	{"check", modelArguments, "decide the constraint qualifications and optimality conditions at the start point", defineCheck},
 	{"list", "[GROUP ...]", "list the catalogue", defineList},
 }
 

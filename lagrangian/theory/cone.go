@@ -1,0 +1,204 @@
+package theory
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A cone is the set of combinations of a family's gradients whose weights are
+// not negative, except on the members that are free.
+type cone struct {
+	family
+	free map[*member]bool
+}
+
+func coneOf(f family) cone { return cone{f, f.equalities().set()} }
+
+func (k cone) freeRows() []bool {
+	free := make([]bool, len(k.family))
+	for i, m := range k.family {
+		free[i] = k.free[m]
+	}
+	return free
+}
+
+// unitFit returns a fit on the equilibrated rows of a, each at length 1 with its
+// error as its ridge.
+func (k cone) unitFit(a *matrix) *fit {
+	unit, lengths := a.normalized()
+	f := &fit{matrix: unit, free: k.freeRows()}
+	noise := a.noise()
+	for _, length := range lengths {
+		f.ridge = append(f.ridge, max(noise/length, epsilon))
+	}
+	return f
+}
+
+// leastSingularValue returns the smallest one of the chosen unit rows that is
+// not noise: how well they determine their weights. It is 0 if not known.
+func (b *budget) leastSingularValue(a *matrix, chosen []bool) float64 {
+	part := a.pick(chosen)
+	if !a.isDense() {
+		return 0
+	}
+	rank := b.scaledRank(part)
+	if rank == 0 {
+		return math.Inf(1)
+	}
+	significant := make([]bool, len(part.rows))
+	for i, g := range part.rows {
+		significant[i] = !g.vanishes()
+	}
+	unit, _ := part.pick(significant).normalized()
+	values := b.singularValues(unit)
+	return values[min(rank, len(values))-1]
+}
+
+// A membership says whether a vector can be cancelled from a cone.
+type membership struct {
+	Answer
+	certainty Certainty
+	// firm are the members whose weight in the cancelling combination is surely not zero.
+	firm family
+}
+
+// cancels decides whether −v lies in the cone: whether the least residual is one
+// that the errors in v and in the gradients can explain.
+func (b *budget) cancels(k cone, v gradient) membership {
+	const clearly = 1.1
+	if v.vanishes() {
+		return membership{Answer: Holds, certainty: WithinAccuracy}
+	}
+	a := b.equilibrate(append(k.gradients(), v))
+	found := membership{certainty: a.certainty(WithinAccuracy)}
+	v, a.rows = a.rows[len(k.family)], a.rows[:len(k.family)]
+	v = v.over(v.norm())
+	f := k.unitFit(a)
+	f.target = v.dense(len(a.columns))
+
+	y := b.solve(f)
+	residual, explained := floats.Norm(f.residual(y), 2), margin*floats.Norm(v.radius, 2)+f.slack(y)
+	switch {
+	case residual > clearly*explained:
+		found.Answer = Fails
+	case residual <= explained:
+		found.Answer, found.firm = Holds, b.firm(k, a, y, explained)
+	}
+	return found
+}
+
+// firm returns the members whose weights exceed the error in them.
+func (b *budget) firm(k cone, a *matrix, y []float64, residual float64) (firm family) {
+	used := make([]bool, len(y))
+	for i := range y {
+		used[i] = y[i] != 0
+	}
+	doubt := math.Sqrt(residual)
+	if sigma := b.leastSingularValue(a, used); sigma > 0 {
+		doubt = residual / sigma
+	}
+	for i, m := range k.family {
+		if math.Abs(y[i]) > doubt && !m.vanishes() {
+			firm = append(firm, m)
+		}
+	}
+	return firm
+}
+
+// An inlet is the outcome of a search for a direction that keeps the free
+// members level and lowers all the others.
+type inlet struct {
+	direction []float64 // nil if none was verified
+	certainty Certainty
+	// obstacles are the members that are not free, the likeliest to bar the way first.
+	obstacles family
+}
+
+// inward takes the direction from the shortest vector Σyᵢaᵢ with Σyᵢ = 1 over
+// the inequalities, and verifies it against the errors.
+func (b *budget) inward(k cone, n int) inlet {
+	a := b.equilibrate(k.gradients())
+	f, q := k.unitFit(a), len(a.columns)
+	unit := *f.matrix
+	f.matrix = &matrix{rows: slices.Clone(unit.rows), columns: append(slices.Clone(a.columns), n)}
+	f.target = append(make([]float64, q), -1)
+	for i, g := range f.rows {
+		if !f.free[i] {
+			f.rows[i] = gradient{columns: append(slices.Clone(g.columns), q), mid: append(slices.Clone(g.mid), 1)}
+		}
+	}
+	y := b.solve(f)
+	d := f.residual(y)[:q]
+	floats.Scale(-1, d)
+
+	found := inlet{certainty: a.certainty(Proved)}
+	if b.lowers(a, &unit, f, d) {
+		found.direction = a.direction(d, n)
+	}
+	floats.Scale(-1, y)
+	order := make([]int, len(y))
+	floats.ArgsortStable(y, order)
+	for _, i := range order {
+		if !f.free[i] {
+			found.obstacles = append(found.obstacles, k.family[i])
+		}
+	}
+	return found
+}
+
+// lowers reports whether every row that is not free falls along d, whatever the
+// errors, even after the correction that makes the free rows exactly level.
+func (b *budget) lowers(a, unit *matrix, f *fit, d []float64) bool {
+	slope := func(g gradient) (mid, radius float64) {
+		for k, j := range g.columns {
+			radius += margin * g.radius[k] * math.Abs(d[j])
+		}
+		return g.dot(d), radius
+	}
+	tilt, least := 0.0, math.Inf(1)
+	for i, g := range unit.rows {
+		switch mid, radius := slope(g); {
+		case !f.free[i]:
+			least = min(least, -mid-radius)
+		case !g.vanishes():
+			tilt = math.Hypot(tilt, math.Abs(mid)+radius)
+		}
+	}
+	if least <= 0 || tilt == 0 {
+		return least > 0
+	}
+	if sigma := b.leastSingularValue(a, f.free); sigma > 0 {
+		return least > margin*tilt/sigma
+	}
+	return least > math.Sqrt(tilt*floats.Norm(d, 2))
+}
+
+// level finds the inequalities whose gradients can be cancelled from the cone,
+// which no direction lowers without raising another: the set J₋. It frees each
+// in k, which leaves the cone as it is, and reports whether all were decided.
+// Found is called on each new one and those that cancel it.
+func (b *budget) level(k cone, n int, found func(*member, membership)) (decided bool) {
+	asked, decided := map[*member]bool{}, true
+	open := func(m *member) bool { return !k.free[m] && !asked[m] }
+	for slices.ContainsFunc(k.family, open) {
+		way := b.inward(k, n)
+		if way.direction != nil {
+			return true
+		}
+		for _, m := range way.obstacles.where(open) {
+			asked[m] = true
+			in := b.cancels(cone{k.without(m), k.free}, m.gradient)
+			decided = decided && in.Answer != Undetermined
+			if in.Answer == Holds {
+				for _, other := range in.firm.with(m) {
+					k.free[other] = true
+				}
+				found(m, in)
+				break
+			}
+		}
+	}
+	return decided
+}

@@ -1,0 +1,237 @@
+package theory
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+const scopeStatement = "the run is of one of the thesis's augmented Lagrangian algorithms"
+
+// scope is the hypothesis of every theorem: a run of the thesis's one outer loop.
+func (a *audit) scope() Measurement {
+	const statement = scopeStatement
+	last := a.trace.Last()
+	foreign := func(it lagrangian.Iteration) bool { return it.Engine != "" || it.Barrier != 0 }
+	switch {
+	case last.K == 0:
+		return measured(statement, Fails, 0, "it made no outer iteration")
+	case slices.ContainsFunc(a.trace, foreign) || last.Shifts == nil || last.Reference == nil || last.X == nil || last.Multipliers == nil,
+		// Penalty poses the same subproblems with no shifts, but has its own rule for ρ.
+		a.result.Method == "penalty":
+		return measured(statement, Fails, float64(last.K), "the method %q takes other steps", a.result.Method)
+	}
+	return measured(statement, Holds, float64(last.K), "%d outer iterations", last.K)
+}
+
+// runaway is a size of x that only a run to the artificial box reaches.
+const runaway = 1e15
+
+func (a *audit) bounded() Measurement {
+	size, escaped := 0.0, 0
+	for _, it := range a.late() {
+		size = max(size, nlp.SupNorm(it.X))
+		if it.InnerStatus == lagrangian.Unbounded || !(nlp.SupNorm(it.X) < runaway) {
+			escaped = it.K
+		}
+	}
+	// A run that has come back from a greedy iteration and ended well is bounded so far.
+	if lost := escaped == a.trace.Last().K; lost || escaped > 0 && a.result.Status != lagrangian.Solved {
+		return measured("the iterates stay bounded", threeWay(false, lost), size, "subproblem %d ran away; ‖x‖∞ reached %.3g", escaped, size)
+	}
+	size = nlp.SupNorm(a.trace.Last().X)
+	return measured("the iterates stay bounded", Holds, size, "‖x‖∞ = %.3g at the end", size)
+}
+
+func (a *audit) convergent() Measurement {
+	const statement = "the iterates converge to a point x*"
+	if m := a.bounded(); m.Answer != Holds {
+		m.Statement = statement
+		return m
+	}
+	move := lastMove(a.trace)
+	if a.result.Status == lagrangian.Solved {
+		return measured(statement, Holds, move, "the run met its stopping test; its last move was %.1e", move)
+	}
+	if move <= solverAccuracy && slices.Equal(a.trace.Last().X, a.result.X) && a.result.Status != lagrangian.Limit {
+		return measured(statement, Holds, move, "the last move was %.1e", move)
+	}
+	return measured(statement, Undetermined, move, "the run ended as %q, with a last move of %.1e", a.result.Status, move)
+}
+
+// accurate is ε_k → 0, which a finite run shows by reaching its tolerance.
+func (a *audit) accurate() Measurement {
+	reached, asked := a.trace.Last().InnerStationarity, a.result.Settings.Optimality
+	met := reached <= asked || a.result.Status == lagrangian.Solved
+	return measured("the subproblems are solved with ε_k → 0", answer(met), reached,
+		"the last one reached %.1e, and the run's tolerance is %.0e", reached, asked)
+}
+
+// accurateForRho is all of ε_k → 0 that the proof of Theorem 1.2.3 uses.
+func (a *audit) accurateForRho() Measurement {
+	m, last := a.accurate(), a.trace.Last()
+	if scaled := last.InnerStationarity / last.Rho; m.Answer == Fails {
+		return measured("the subproblems are solved with ε_k/ρ_k → 0", answer(scaled <= solverAccuracy), scaled, "it is %.1e at the end", scaled)
+	}
+	return m
+}
+
+// fall returns R_k/R_{k−1}.
+func (a *audit) fall(it lagrangian.Iteration) float64 {
+	if it.R == 0 {
+		return 0
+	}
+	return it.R / a.before(it).R
+}
+
+// penaltyRule is Step 4: some τ < 1 must lie between the falls of R that kept ρ
+// and those that raised it.
+func (a *audit) penaltyRule() Measurement {
+	const statement = "ρ grows exactly when R fails to fall by a factor τ < 1"
+	kept, raised := 0.0, 1.0
+	for _, it := range a.trace[min(3, len(a.trace)):] {
+		decided := a.before(it)
+		switch fall := a.fall(decided); {
+		case it.Rho < decided.Rho:
+			return measured(statement, Fails, it.Rho, "ρ fell to %.3g in iteration %d", it.Rho, it.K)
+		case it.Rho == decided.Rho:
+			kept = max(kept, fall)
+		case fall < raised:
+			raised = fall
+		}
+		if !(kept < raised) {
+			return measured(statement, Fails, kept, "by iteration %d, ρ had been kept at R_k/R_{k−1} = %.3g, and τ must be below %.3g",
+				decided.K, kept, raised)
+		}
+	}
+	return measured(statement, Holds, kept, "any τ from %.2g to %.2g fits the run", kept, raised)
+}
+
+// regularizationRule is γ_{k+1} ≤ βR_k. A finite run always has some β, so the
+// late iterations must need none larger than the early ones or the thesis's.
+func (a *audit) regularizationRule() Measurement {
+	const thesisBeta = 1000
+	early, late := 0.0, 0.0
+	for _, it := range a.trace[min(2, len(a.trace)):] {
+		beta := it.Gamma / max(a.before(it).R, a.result.Settings.Feasibility)
+		if it.K < a.late()[0].K {
+			early = max(early, beta)
+		} else {
+			late = max(late, beta)
+		}
+	}
+	return measured("γ_{k+1} ≤ βR_k", answer(late <= (1+negligible)*max(early, thesisBeta)), late, "the late iterations need β = %.3g", late)
+}
+
+// algorithm returns the hypotheses that make the run one of Algorithm 1.1, 2.1 or 2.2.
+func (a *audit) algorithm() []Measurement {
+	if a.regularized() {
+		return []Measurement{a.penaltyRule(), a.regularizationRule()}
+	}
+	return []Measurement{a.penaltyRule()}
+}
+
+func (a *audit) feasible() Measurement {
+	return restated("x* is feasible", a.point.Feasible, a.point.Violation)
+}
+
+func (a *audit) qualified(v Verdict) Measurement {
+	return restated(v.Name+" holds at x*", v, float64(len(a.point.Active)))
+}
+
+// clipped returns the first multiplier that the safeguard changed between an
+// iteration and the next, or −1.
+func (a *audit) clipped(it, next lagrangian.Iteration, matters func(i int) bool) int {
+	if it.Restarted || it.Multipliers == nil || next.Shifts == nil {
+		return -1
+	}
+	for i, y := range it.Multipliers {
+		if next.Shifts[i] != y && matters(i) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (a *audit) penalized(i int) bool { return !a.inOmega(&member{index: i}) }
+
+// insideSafeguard compares λ* with the limits of the safeguard. The trace shows a
+// limit wherever a multiplier was clipped to it.
+func (a *audit) insideSafeguard() Measurement {
+	const statement = "λ* and μ* lie inside the safeguard"
+	best := a.point.Multipliers
+	for _, next := range a.trace[min(2, len(a.trace)):] {
+		it := a.before(next)
+		beyond := func(i int) bool {
+			return a.penalized(i) && best[i] != 0 && (best[i]-next.Shifts[i])*(it.Multipliers[i]-next.Shifts[i]) >= 0
+		}
+		if i := a.clipped(it, next, beyond); i >= 0 {
+			return measured(statement, Fails, best[i], "the multiplier of %s is %.4g, and the safeguard stops it at %.4g",
+				a.model.Rows[i], best[i], next.Shifts[i])
+		}
+	}
+	if a.point.KKT.Answer != Holds {
+		return measured(statement, Undetermined, math.NaN(), "x* has no known multipliers")
+	}
+	return measured(statement, Holds, nlp.SupNorm(best), "the largest is %.4g", nlp.SupNorm(best))
+}
+
+// referenceMoves is the last hypothesis of §2.5.
+func (a *audit) referenceMoves() Measurement {
+	const statement = "x̄ and the multipliers move at every late iteration"
+	stayed, latest := 0, 0
+	for _, it := range a.late().Before() {
+		if !it.Accepted {
+			stayed, latest = stayed+1, it.K
+		}
+	}
+	if stayed > 0 {
+		return measured(statement, Fails, float64(stayed), "they stayed at %d of them, last at iteration %d", stayed, latest)
+	}
+	return measured(statement, Holds, 0, "they did from iteration %d on", a.late()[0].K)
+}
+
+// regular returns the hypotheses of §1.4 and §2.5.
+func (a *audit) regular() []Measurement {
+	hypotheses := append(a.algorithm(), a.convergent(), a.feasible(), a.qualified(a.point.LICQ),
+		restated("x* meets the second-order sufficient condition", a.point.SecondOrderSufficient, a.point.Curvature), a.insideSafeguard())
+	if a.regularized() {
+		hypotheses = append(hypotheses, a.referenceMoves())
+	}
+	return hypotheses
+}
+
+// vanishingTolerance is ε_k = o(R_k). The ε_k that counts is the one reached,
+// with the regularizing term included as in Lemma 2.5.1.
+func (a *audit) vanishingTolerance() Measurement {
+	const small, large, rounding = 0.1, 1, 1e3 * epsilon
+	worst := 0.0
+	for _, it := range a.trace[max(1, a.late()[0].K-1):].Before() { // those that chose a late ρ
+		if it.Stationarity > rounding*max(1, it.Rho, nlp.SupNorm(a.point.ObjectiveGradient)) {
+			worst = max(worst, it.Stationarity/it.R)
+		}
+	}
+	return measured("ε_k is small against R_k", threeWay(worst <= small, worst >= large), worst,
+		"ε_k/R_k reaches %.2g in the late iterations", worst)
+}
+
+// unregularized is the case of a lemma of chapter 2 on a run of chapter 1.
+func unregularized() theoremCase {
+	return theoremCase{hypotheses: []Measurement{measured("the run is regularized", Fails, 0, "γ is 0 throughout")}}
+}
+
+// descent is (2.16): each subproblem starts at x̄ and ends no higher.
+func (a *audit) descent() Measurement {
+	const statement = "each subproblem starts at x̄ and ends no higher (Algorithm 2.2)"
+	for _, it := range a.trace[1:] {
+		if before := a.before(it); before.K > 0 && !before.Accepted && !before.Restarted {
+			return measured(statement, Fails, float64(it.K), "subproblem %d started at the last iterate, not at x̄", it.K)
+		}
+		if rise := it.Value - it.StartValue; rise > max(solverAccuracy*magnitude(it.StartValue), it.Tolerance) {
+			return measured(statement, Fails, rise, "subproblem %d ended %.2g above its start", it.K, rise)
+		}
+	}
+	return measured(statement, Holds, 0, "all %d did", a.trace.Last().K)
+}

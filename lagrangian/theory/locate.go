@@ -1,0 +1,157 @@
+package theory
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/expr"
+	"github.com/auglag/auglag/lagrangian/internal/interval"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// A location is how a point stands to the constraints. An inequality is active
+// if its side lies within its enclosure: there is no absolute tolerance, so the
+// scale of a row does not matter.
+type location struct {
+	active   family
+	violated []violation
+	// rough are the active members that are not smooth; they have no gradient.
+	rough family
+	// onEdge is true on the boundary of a set that is known by its projection.
+	onEdge bool
+
+	objective       gradient
+	objectiveSmooth bool
+
+	// The best multipliers of the active members, and those surely not zero.
+	weights []float64
+	firm    family
+}
+
+// A violation is the signed amount by which a side is broken. It is empty where
+// the function is not defined.
+type violation struct {
+	*member
+	amount interval.Interval
+}
+
+func (l *location) broken() (f family) {
+	for _, v := range l.violated {
+		f = append(f, v.member)
+	}
+	return f
+}
+
+// obstacle says why the qualifications cannot be decided, if they cannot.
+func (l *location) obstacle() string {
+	switch {
+	case len(l.violated) > 0:
+		return "the point is not feasible"
+	case len(l.rough) > 0:
+		return "not smooth here, or not shown to be: " + l.rough.String()
+	case l.onEdge:
+		return "the point is on the boundary of Ω, whose constraints a projection does not show"
+	}
+	return ""
+}
+
+func (c *checker) locate() *location {
+	m, l := c.model, &location{}
+	if c.gauge == nil {
+		rows := []int{nlp.Objective}
+		for i := range m.Rows {
+			rows = append(rows, i)
+		}
+		c.gauge = newGauge(m, rows, &budget{left: math.Inf(1)}) // a pass over the model is always affordable
+	}
+	box := around(c.x, c.accuracy)
+	c.gauge.setBox(box)
+	l.objective, l.objectiveSmooth = c.gauge.gradient(nlp.Objective)
+	for i, name := range m.Rows {
+		row := member{name: name, index: i, equality: m.IsEquality(i), linear: m.Functions.Linear(i)}
+		c.place(l, row, c.gauge.value(i), m.RowLower[i], m.RowUpper[i])
+	}
+	for j, name := range m.Variables {
+		c.place(l, member{name: name, index: j, bound: true, linear: true}, box[j], m.Lower[j], m.Upper[j])
+	}
+	if m.Project != nil {
+		c.placeInSet(l)
+	}
+	return l
+}
+
+// place adds the sides of one row or variable that are active or violated.
+func (c *checker) place(l *location, row member, value interval.Interval, lower, upper float64) {
+	type side struct {
+		sign, limit float64
+		relation    string
+	}
+	for _, side := range [...]side{{-1, lower, "≥"}, {1, upper, "≤"}} {
+		if math.IsInf(side.limit, 0) || row.equality && side.sign < 0 {
+			continue
+		}
+		g := value.Sub(expr.Meant(side.limit)).Scale(side.sign)
+		if !row.equality && g.Hi < 0 && !g.IsEmpty() {
+			continue
+		}
+		m := row
+		m.sign = side.sign
+		if m.bound || !m.equality && nlp.Finite(lower, upper) {
+			m.name = fmt.Sprintf("%s %s %g", m.name, side.relation, side.limit)
+		}
+		smooth := c.differentiate(&m)
+		switch {
+		case g.IsEmpty() || g.Lo > c.excused.Violation || g.Hi < -c.excused.Violation:
+			l.violated = append(l.violated, violation{&m, g})
+		case smooth:
+			l.active = append(l.active, &m)
+		default:
+			l.rough = append(l.rough, &m)
+		}
+	}
+}
+
+// differentiate sets a member's gradient at the gauge's box, if it is smooth there.
+func (c *checker) differentiate(m *member) bool {
+	if m.bound {
+		m.gradient = gradient{[]int{m.index}, []float64{m.sign}, []float64{0}}
+		return true
+	}
+	g, smooth := c.gauge.gradient(m.index)
+	if m.gradient = (gradient{}); smooth {
+		m.gradient = g.over(m.sign)
+	}
+	return smooth
+}
+
+func (c *checker) feasibility(l *location) Verdict {
+	if len(l.violated) == 0 {
+		if len(l.rough) > 0 && !(c.violation() <= max(c.excused.Violation, c.accuracy)) {
+			return undetermined("%s", l.obstacle()).about(l.rough)
+		}
+		equalities := len(l.active.equalities()) + len(l.rough.equalities())
+		return verdict(Holds, c.sure(WithinAccuracy), "violation %.2g; equalities: %d, active inequalities: %d",
+			c.violation(), equalities, len(l.active)+len(l.rough)-equalities)
+	}
+	broken := l.broken()
+	for _, v := range l.violated {
+		if v.amount.IsEmpty() {
+			return verdict(Fails, c.sure(Proved), "%s is not defined here", v.name).about(family{v.member})
+		}
+	}
+	worst := slices.MaxFunc(l.violated, func(a, b violation) int { return cmp.Compare(a.amount.Magnitude(), b.amount.Magnitude()) })
+	return verdict(Fails, c.sure(Proved), "violated: %v; the worst is %s, by %.3g", broken, worst.name, math.Abs(worst.amount.Mid())).about(broken)
+}
+
+func (c *checker) violation() float64 {
+	rows := make([]float64, len(c.model.Rows))
+	c.model.Functions.NewEvaluator().Values(rows, c.x)
+	return c.model.Violation(c.x, rows)
+}
+
+// inOmega reports whether a member is a constraint of the lower-level set.
+func (c *checker) inOmega(m *member) bool {
+	return m.bound || c.model.LowerLevel != nil && c.model.LowerLevel[m.index]
+}

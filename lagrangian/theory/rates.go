@@ -1,0 +1,212 @@
+package theory
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// inverseNorm returns the c of Lemma 1.4.3, ‖[∇²ℒ, Jᵀ; J, −I/ρ]⁻¹‖₂ at x* over the
+// active constraints. It is +Inf for a singular matrix and NaN if not known.
+func (a *audit) inverseNorm(rho float64) float64 {
+	if c, ok := a.inverses[rho]; ok {
+		return c
+	}
+	c := math.NaN()
+	if a.point.KKT.Answer == Holds && a.weights != nil && !a.onEdge && len(a.inverses) < mostInverses {
+		a.stage(func() {
+			h := a.hessianAt(a.x, a.active, a.weights)
+			s := a.hessianSystem(a.model, h, h.multipliers)
+			for _, m := range a.active {
+				if a.inOmega(m) {
+					s.addRow(m.gradient, 0)
+				} else {
+					s.addRow(m.gradient, -1/rho)
+				}
+			}
+			ldl := a.factor(s)
+			if c = math.Inf(1); ldl.Inertia().Zero == 0 {
+				c = spectralNorm(s.order, func(dst, v []float64) { ldl.Solve(dst, v) })
+			}
+		})
+	}
+	if a.inverses == nil {
+		a.inverses = map[float64]float64{}
+	}
+	a.inverses[rho] = c
+	return c
+}
+
+// mostInverses limits the factorizations of one audit.
+const mostInverses = 6
+
+func (a *audit) multiplierRate() Finding {
+	name := a.chapter("Lemmas 1.4.1–1.4.4", "Lemmas 1.4.1–1.4.4, by §2.5")
+	return a.judge(name, "at a regular minimizer the multipliers converge, at a rate like 1/ρ", func() theoremCase {
+		c := theoremCase{hypotheses: append(a.regular(), a.accurate())}
+		const converge = "λ^k → λ* (1.4.1)"
+		last := a.trace.Last()
+		if a.point.KKT.Answer != Holds || a.point.LICQ.Answer != Holds {
+			size := nlp.SupNorm(last.Multipliers)
+			c.conclusions = []Measurement{measured(converge, threeWay(false, a.point.KKT.Answer == Fails), size,
+				"x* has no unique λ*, and ‖λ^k‖∞ ends at %.3g", size)}
+			return c
+		}
+
+		const nearby = 1e-2
+		bound, miss := a.errorBound(), floats.Distance(last.Multipliers, a.point.Multipliers, math.Inf(1))
+		near := miss <= nearby*magnitude(nlp.SupNorm(a.point.Multipliers))
+		inverse := a.inverseNorm(math.Inf(1))
+		c.conclusions = []Measurement{
+			measured(converge, threeWay(near, !near && bound.Answer == Fails), miss, "‖λ^k − λ*‖∞ ends at %.1e", miss),
+			a.idleSafeguard(near),
+			measured("[∇²ℒ, Jᵀ; J, 0] is invertible at x* (1.4.3)", threeWay(nlp.Finite(inverse), math.IsInf(inverse, 1) && a.point.SecondOrderSufficient.Answer != Holds),
+				inverse, "its inverse has norm %.3g", inverse),
+			bound,
+		}
+		c.meaning = fmt.Sprintf("The multipliers end within %.1e of λ*.", miss)
+		c.meaning += a.measuredRate()
+		return c
+	})
+}
+
+// measuredRate gives the contraction of the multipliers in the last iteration
+// that was solved well enough, and was far enough from λ*, to show it.
+func (a *audit) measuredRate() string {
+	for _, it := range slices.Backward(a.trace[1:]) {
+		if !a.identified(it) || a.model.LowerLevel != nil {
+			continue
+		}
+		before := floats.Distance(it.Shifts, a.point.Multipliers, math.Inf(1))
+		after := floats.Distance(it.Multipliers, a.point.Multipliers, math.Inf(1))
+		if after > a.accuracy && safety*it.Stationarity <= before/it.Rho {
+			return fmt.Sprintf(" Iteration %d multiplied their error by %.2g, which is %.3g/ρ.", it.K, after/before, after/before*it.Rho)
+		}
+	}
+	return ""
+}
+
+// idleSafeguard is Lemma 1.4.2. It can fail only once the multipliers are near λ*.
+func (a *audit) idleSafeguard(near bool) Measurement {
+	const statement = "the safeguard goes idle (1.4.2)"
+	last := a.trace.Last()
+	for k := last.K - 1; k >= 1; k-- {
+		i := a.clipped(a.trace[k], a.trace[k+1], a.penalized)
+		switch {
+		case i < 0:
+		case k < last.K-1:
+			return measured(statement, Holds, float64(k), "it last acted after iteration %d", k)
+		default:
+			return measured(statement, threeWay(false, near && a.insideSafeguard().Answer == Fails), float64(k),
+				"it still changed the multiplier of %s after iteration %d", a.model.Rows[i], k)
+		}
+	}
+	return measured(statement, Holds, 0, "it never acted")
+}
+
+// errorBound is Lemma 1.4.4. Its proof gives M = √2·c, up to how the matrix of
+// Lemma 1.4.3 varies between x^k and x*.
+func (a *audit) errorBound() Measurement {
+	const statement = "the errors in x^k and λ^{k+1} are ≤ M·max(‖λ̄^k − λ*‖/ρ_k, ‖∇L‖) (1.4.4)"
+	n := math.Sqrt(float64(len(a.x)))
+	found := measured(statement, Undetermined, math.NaN(), "no late iterate is near x* with the same active constraints")
+	for _, it := range slices.Backward(a.late()) {
+		if !a.identified(it) {
+			continue
+		}
+		c := a.inverseNorm(it.Rho)
+		shift := 0.0
+		for i, y := range it.Shifts {
+			if a.penalized(i) {
+				shift = math.Hypot(shift, y-a.point.Multipliers[i])
+			}
+		}
+		cause := max(shift/it.Rho, n*it.Stationarity)
+		if a.model.LowerLevel != nil {
+			cause = max(cause, n*it.Violation)
+		}
+		miss := max(floats.Distance(it.X, a.x, 2), floats.Distance(it.Multipliers, a.point.Multipliers, 2))
+		unknown := n * a.accuracy * max(1, c) * magnitude(max(nlp.SupNorm(a.x), nlp.SupNorm(a.point.Multipliers)))
+		needed, allowed := 0.0, math.Sqrt2*c
+		if miss > unknown {
+			needed = miss / cause
+		}
+		if nlp.Finite(c) && !(needed <= found.Value) {
+			found = measured(statement, threeWay(needed <= margin*allowed, needed > safety*allowed), needed,
+				"the late iterations need M = %.2g, and the proof gives %.2g", needed, allowed)
+		}
+	}
+	return found
+}
+
+// identified reports whether an iterate is near x* and treats as active what is
+// active there, so that the problem is one of equalities.
+func (a *audit) identified(it lagrangian.Iteration) bool {
+	const near = 1e-2
+	if it.X == nil || it.Multipliers == nil || it.Shifts == nil || distance(a.x, it.X) > near {
+		return false
+	}
+	rows, bounds := make([]bool, len(a.model.Rows)), make([]bool, len(a.x))
+	for _, m := range a.active {
+		if m.bound {
+			bounds[m.index] = true
+		} else {
+			rows[m.index] = true
+		}
+	}
+	for i, y := range it.Multipliers {
+		if a.penalized(i) && !a.model.IsEquality(i) && rows[i] != (y != 0) {
+			return false
+		}
+	}
+	for j, xj := range it.X {
+		if slack := min(xj-a.model.Lower[j], a.model.Upper[j]-xj); bounds[j] != (slack <= a.accuracy*magnitude(xj)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (a *audit) boundedPenalty() Finding {
+	name := "Theorem 1.4.5"
+	for i := range a.model.Rows {
+		if !a.model.IsEquality(i) {
+			name = "Theorem 1.4.6"
+		}
+	}
+	return a.judge(a.chapter(name, name+", by §2.5"), "with accurate subproblems too, ρ stays bounded", func() theoremCase {
+		strict := a.point.StrictComplementarity
+		return theoremCase{
+			hypotheses: append(a.regular(),
+				restated("complementarity is strict at x*", strict, float64(len(strict.Constraints))), a.vanishingTolerance()),
+			conclusions: []Measurement{a.settledPenalty()},
+			meaning:     fmt.Sprintf("ρ settled at %.3g: the shifts, not the penalty, finished the work.", a.trace.Last().Rho),
+		}
+	})
+}
+
+// settledPenalty asks whether ρ has stopped growing. The proof has R fall by about
+// c/ρ, so a raise counts against it only after a fall far worse than that.
+func (a *audit) settledPenalty() Measurement {
+	last, c := a.trace.Last(), a.inverseNorm(math.Inf(1))
+	since, unexplained := last.K, 0
+	for since > 1 && a.trace[since-1].Rho == last.Rho {
+		since--
+	}
+	for _, it := range a.trace[min(max(3, min(a.late()[0].K, last.K-3)), len(a.trace)):] {
+		decided := a.before(it)
+		predicted := math.Sqrt(float64(1+len(a.active))) * c / decided.Rho
+		if it.Rho > decided.Rho && !(a.fall(decided) <= safety*predicted) {
+			unexplained++
+		}
+	}
+	// After a single iteration at the last ρ, its fall in R says whether it would be kept.
+	settled := since <= max(1, last.K-2) || a.fall(last) <= 0.5 && unexplained == 0
+	return measured("ρ stays bounded", threeWay(settled, !settled && unexplained >= 2), last.Rho,
+		"it went from %.3g to %.3g, which it has been since iteration %d of %d", a.trace[1].Rho, last.Rho, since, last.K)
+}
