@@ -9,14 +9,16 @@ import (
 // Cholesky factors dense positive definite matrices as LDLᵀ. The zero value is
 // ready for use, and its storage is reused from one matrix to the next.
 type Cholesky struct {
-	triangle     // L below the diagonal, D on it
-	pivots   int // columns eliminated: all of them, unless Factor failed
+	triangle           // L below the diagonal, D on it
+	pivots   int       // columns eliminated: all of them, unless Factor failed
+	mass     []float64 // the kernel writes it; without pivoting nothing reads it
 }
 
 // Factor factors A + shift·I and reports whether that is positive definite. A is
 // n×n and given by rows, of which only a[i*n+j] with j ≥ i is read.
 func (c *Cholesky) Factor(a []float64, n int, shift float64) bool {
 	c.reset(n)
+	c.mass = resized(c.mass, n)
 	c.reservePanel(min(n, panelWidth))
 	for j := range n {
 		column := c.column(j)
@@ -27,14 +29,16 @@ func (c *Cholesky) Factor(a []float64, n int, shift float64) bool {
 		first, end := c.pivots, min(c.pivots+panelWidth, n)
 		for ; c.pivots < end; c.pivots++ {
 			k := c.pivots
+			group := min(k&^(tileColumns-1)+tileColumns, end)
+			if k%tileColumns == 0 {
+				c.updateWithin(first, first, k, k, group)
+			}
 			l, w := c.column(k), c.scaled(k-first)
 			if !(l[k] >= smallestPivot && l[k] <= math.MaxFloat64) {
 				return false
 			}
-			pivot := l[k]
-			copy(w[k:], l[k:])
-			floats.Scale(1/pivot, l[k+1:n])
-			rankOne(c.a, l, w, k+1, end)
+			multipliers(l[k+1:n], w[k+1:], c.mass[k+1:], 1/l[k])
+			rankOne(c.a, l, w, k+1, group)
 		}
 		c.updateBeyond(first, end, end)
 	}

@@ -9,7 +9,10 @@ const (
 	// A number below this fraction of the terms that were summed to make it is
 	// taken for rounding error; below the second, its sign is in some doubt.
 	noiseLevel = 0x1p-50
-	doubtLevel = 0x1p-42
+	doubtLevel = 0x1p-44
+
+	// In the scaled matrix, only loose pivoting makes such a sum this large.
+	inflatedMass = 1e4
 
 	// The reciprocal of a smaller pivot would come close to overflow.
 	smallestPivot = 1e-290
@@ -25,14 +28,17 @@ type front struct {
 	first  int // the panel is the columns first ≤ j < end
 	end    int
 
+	// Columns of the panel from current on lack the updates of the pivots from owed on.
+	current, owed int
+
 	// mass[i] is the sum of the magnitudes that went into the diagonal entry of
-	// row i of the whole matrix. Entry (i, j) has an error near ε√(massᵢ massⱼ).
+	// row i. Entry (i, j) has an error near ε√(massᵢ massⱼ).
 	mass []float64
 
 	maxGrowth float64 // the largest multiplier allowed
 	blocks    []block // of D⁻¹, one for each pivot of every front so far
 	inertia   Inertia
-	doubtful  bool // some pivot had few correct digits
+	doubtful  bool // loose pivoting left some pivot few correct digits
 }
 
 // A block holds one column of the block diagonal matrix D⁻¹. Only the first
@@ -44,35 +50,65 @@ type block struct{ diagonal, below float64 }
 // finish, it counts the rows that remain as zero pivots.
 func (f *front) eliminate(mustFinish bool) {
 	f.done, f.end = 0, 0
-	for f.end < f.summed {
+	for untried := f.summed; f.end < f.summed; {
 		f.first, f.end = f.done, min(f.end+panelWidth, f.summed)
-		f.reservePanel(f.end - f.first)
-		// Go round the panel until every column left has failed in turn.
-		for c, failures := f.done, 0; failures < f.end-f.done; {
-			if f.tryPivot(c) {
-				failures = 0
-			} else {
-				failures++
-			}
-			if c = max(c+1, f.done); c >= f.end {
-				c = f.done
-			}
-		}
+		f.factorPanel()
 		f.updateBeyond(f.first, f.done, f.end)
+		// Columns that failed stay in the next panel, unless they would crowd it.
+		if f.end-f.done > panelWidth/2 && f.end < untried {
+			for c := f.done; c < f.end && f.end < untried; c++ {
+				untried--
+				f.swap(c, untried)
+			}
+			f.end = f.done
+		}
 	}
 	for mustFinish && f.done < f.summed {
 		f.skipPivot()
 	}
 }
 
-// tryPivot eliminates column c, its strongest neighbour r in the panel, or the two
+// factorPanel goes round the panel until every column left has failed in turn.
+func (f *front) factorPanel() {
+	f.reservePanel(f.end - f.first)
+	f.current = f.end
+	for c, failures := f.done, 0; failures < f.end-f.done; {
+		if f.current == f.end && c == f.done && f.order > unblockedOrder {
+			f.current, f.owed = min(c+tileColumns, f.end), c
+		}
+		if f.tryPivot(c) {
+			failures = 0
+		} else {
+			failures++
+		}
+		if c = max(c+1, f.done); c >= f.end {
+			c = f.done
+		}
+	}
+}
+
+// bringUp makes the columns of the panel up to c current. While pivots come in
+// order, the others can wait and get their updates together, which is faster.
+func (f *front) bringUp(c int) {
+	if c < f.current {
+		return
+	}
+	to := min(f.end, f.current+roundUp(c+1-f.current, tileColumns))
+	f.updateWithin(f.first, f.owed, f.done, f.current, to)
+	f.current = to
+}
+
+// tryPivot eliminates column c, its strongest neighbor r in the panel, or the two
 // as a block, whichever gives the smallest multipliers, if those are acceptable.
 func (f *front) tryPivot(c int) bool {
-	single := f.growth(c)
+	f.bringUp(c)
+	inC := f.largestOffDiagonal(c)
+	single := f.growth(c, inC)
 	if single <= harmlessGrowth {
 		f.pivotOn(c)
 		return true
 	}
+	f.bringUp(f.end - 1)
 	if f.negligibleColumn(c) {
 		f.swap(f.done, c)
 		f.skipPivot()
@@ -82,8 +118,9 @@ func (f *front) tryPivot(c int) bool {
 	other, pair := math.Inf(1), math.Inf(1)
 	r := f.partner(c)
 	if r != none {
-		if other = f.growth(r); other > harmlessGrowth {
-			pair = f.pairGrowth(c, r)
+		inR := f.largestOffDiagonal(r)
+		if other = f.growth(r, inR); other > harmlessGrowth {
+			pair = f.pairGrowth(c, r, inC, inR)
 		}
 	}
 	switch {
@@ -100,24 +137,29 @@ func (f *front) tryPivot(c int) bool {
 }
 
 // noise estimates the rounding error in the diagonal entry c.
-func (f *front) noise(c int) float64 { return noiseLevel*f.mass[f.rows[c]] + smallestPivot }
+func (f *front) noise(c int) float64 { return noiseLevel*f.mass[c] + smallestPivot }
 
-// growth returns the largest multiplier that the 1×1 pivot c would give.
-func (f *front) growth(c int) float64 {
-	column := f.column(c)
-	pivot := math.Abs(column[c])
-	if pivot <= f.noise(c) {
-		return math.Inf(1)
-	}
-	largest := largestMagnitude(column[c+1 : f.order])
+// largestOffDiagonal measures what is left of row and column c.
+func (f *front) largestOffDiagonal(c int) float64 {
+	largest := largestMagnitude(f.a[c*f.stride+c+1 : c*f.stride+f.order])
 	for j := f.done; j < c; j++ {
 		largest = larger(largest, f.a[j*f.stride+c])
+	}
+	return largest
+}
+
+// growth returns the largest multiplier that the 1×1 pivot c would give.
+func (f *front) growth(c int, largest float64) float64 {
+	pivot := math.Abs(f.a[c*f.stride+c])
+	if pivot <= f.noise(c) {
+		return math.Inf(1)
 	}
 	return largest / pivot
 }
 
-// pairGrowth bounds the multipliers that the 2×2 pivot in rows c and r would give.
-func (f *front) pairGrowth(c, r int) float64 {
+// pairGrowth bounds the multipliers that the 2×2 pivot in rows c and r would
+// give, from the largest entries of those rows.
+func (f *front) pairGrowth(c, r int, inC, inR float64) float64 {
 	cc, cr, rr := f.at(c, c), f.at(c, r), f.at(r, r)
 	det := math.Abs(cc*rr - cr*cr)
 	cc, cr, rr = math.Abs(cc), math.Abs(cr), math.Abs(rr)
@@ -125,12 +167,6 @@ func (f *front) pairGrowth(c, r int) float64 {
 	// A determinant that cancels is inaccurate, and then a 1×1 pivot is as good.
 	if det < cr*cr/2 || det <= nc*rr+nr*cc+2*cr*math.Sqrt(nc*nr)+smallestPivot {
 		return math.Inf(1)
-	}
-	var inC, inR float64
-	for i := f.done; i < f.order; i++ {
-		if i != c && i != r {
-			inC, inR = larger(inC, f.at(i, c)), larger(inR, f.at(i, r))
-		}
 	}
 	return max(rr*inC+cr*inR, cr*inC+cc*inR) / det
 }
@@ -153,101 +189,9 @@ func (f *front) negligibleColumn(c int) bool {
 		return false
 	}
 	for i := f.done; i < f.order; i++ {
-		if math.Abs(f.at(i, c)) > math.Sqrt(noise)*math.Sqrt(f.noise(i)) && i != c {
+		if v := f.at(i, c); v != 0 && i != c && math.Abs(v) > math.Sqrt(noise)*math.Sqrt(f.noise(i)) {
 			return false
 		}
 	}
 	return true
-}
-
-// swap exchanges the rows and columns p ≤ q of the panel.
-func (f *front) swap(p, q int) {
-	if p == q {
-		return
-	}
-	f.rows[p], f.rows[q] = f.rows[q], f.rows[p]
-	for j := range p {
-		column := f.column(j)
-		column[p], column[q] = column[q], column[p]
-	}
-	left, right := f.column(p), f.column(q)
-	left[p], right[q] = right[q], left[p]
-	for i := p + 1; i < q; i++ {
-		left[i], f.a[i*f.stride+q] = f.a[i*f.stride+q], left[i]
-	}
-	for i := q + 1; i < f.order; i++ {
-		left[i], right[i] = right[i], left[i]
-	}
-}
-
-// pivotOn eliminates column c.
-func (f *front) pivotOn(c int) {
-	k := f.done
-	f.swap(k, c)
-	l, w := f.column(k), f.scaled(k-f.first)
-	pivot := l[k]
-	if pivot > 0 {
-		f.inertia.Positive++
-	} else {
-		f.inertia.Negative++
-	}
-	if math.Abs(pivot) < doubtLevel*f.mass[f.rows[k]] {
-		f.doubtful = true
-	}
-	reciprocal := 1 / pivot
-	rows, mass := f.rows[k+1:], f.mass
-	multipliers, entries := l[k+1:][:len(rows)], w[k+1:][:len(rows)]
-	for i, row := range rows {
-		v := multipliers[i]
-		multiplier := v * reciprocal
-		entries[i], multipliers[i] = v, multiplier
-		mass[row] += math.Abs(v * multiplier)
-	}
-	rankOne(f.a, l, w, k+1, f.end)
-	f.blocks = append(f.blocks, block{diagonal: reciprocal})
-	f.done++
-}
-
-// pivotOnPair eliminates the columns p < q as a 2×2 block.
-func (f *front) pivotOnPair(p, q int) {
-	k := f.done
-	f.swap(k, p)
-	f.swap(k+1, q)
-	l1, l2 := f.column(k), f.column(k+1)
-	w1, w2 := f.scaled(k-f.first), f.scaled(k+1-f.first)
-	a, b, c := l1[k], l1[k+1], l2[k+1]
-	det := a*c - b*b
-	switch {
-	case det < 0:
-		f.inertia.Positive++
-		f.inertia.Negative++
-	case a > 0:
-		f.inertia.Positive += 2
-	default:
-		f.inertia.Negative += 2
-	}
-	m1, m2 := f.mass[f.rows[k]], f.mass[f.rows[k+1]]
-	if math.Abs(det) < doubtLevel*(m1*math.Abs(c)+m2*math.Abs(a)+2*math.Abs(b)*math.Sqrt(m1*m2)) {
-		f.doubtful = true
-	}
-	i11, i21, i22 := c/det, -b/det, a/det
-	for i := k + 2; i < f.order; i++ {
-		u, v := l1[i], l2[i]
-		x, y := i11*u+i21*v, i21*u+i22*v
-		w1[i], w2[i], l1[i], l2[i] = u, v, x, y
-		f.mass[f.rows[i]] += math.Abs(a*x*x) + math.Abs(2*b*x*y) + math.Abs(c*y*y)
-	}
-	l1[k+1] = 0
-	rankOne(f.a, l1, w1, k+2, f.end)
-	rankOne(f.a, l2, w2, k+2, f.end)
-	f.blocks = append(f.blocks, block{i11, i21}, block{diagonal: i22})
-	f.done += 2
-}
-
-// skipPivot counts the next column as zero. Solutions get a zero in its place.
-func (f *front) skipPivot() {
-	clear(f.column(f.done)[f.done:])
-	f.inertia.Zero++
-	f.blocks = append(f.blocks, block{})
-	f.done++
 }

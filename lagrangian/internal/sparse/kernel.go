@@ -1,5 +1,7 @@
 package sparse
 
+import "math"
+
 // The kernels work on columns whose length is padded to a multiple of the vector
 // length, and are free to overwrite the upper triangle, so they have no remainders.
 const (
@@ -22,23 +24,45 @@ func rankOneGo(c, l, w []float64, from, to int) {
 	}
 }
 
+// A tiling locates the tiles of a matrix A: entry (i, k) is at
+// i/tileRows·tile + k·step + i%tileRows.
+type tiling struct{ count, tile, step int }
+
 // stripGo subtracts ABᵀ from a strip of tileColumns columns, stride apart. B is
-// packed tileColumns numbers at a time; A is a sequence of tiles of the same
-// depth, each packed tileRows numbers at a time.
-func stripGo(c []float64, stride int, a, b []float64) {
+// packed tileColumns numbers at a time.
+func stripGo(c []float64, stride int, a []float64, at tiling, b []float64) {
 	depth := len(b) / tileColumns
-	for top := 0; len(a) > 0; top, a = top+tileRows, a[depth*tileRows:] {
-		for i := 0; i < tileRows; i += 2 {
-			var s0, s1, s2, s3, t0, t1, t2, t3 float64
-			for k := range depth {
-				x, y := (*[2]float64)(a[k*tileRows+i:]), (*[tileColumns]float64)(b[k*tileColumns:])
-				s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[0]*y[1], s2+x[0]*y[2], s3+x[0]*y[3]
-				t0, t1, t2, t3 = t0+x[1]*y[0], t1+x[1]*y[1], t2+x[1]*y[2], t3+x[1]*y[3]
-			}
-			for j, sums := range [tileColumns][2]float64{{s0, t0}, {s1, t1}, {s2, t2}, {s3, t3}} {
-				c[j*stride+top+i] -= sums[0]
-				c[j*stride+top+i+1] -= sums[1]
-			}
+	for i := 0; i < at.count*tileRows; i += 2 {
+		rows := a[i/tileRows*at.tile+i%tileRows:]
+		var s0, s1, s2, s3, t0, t1, t2, t3 float64
+		for k := range depth {
+			x, y := (*[2]float64)(rows[k*at.step:]), (*[tileColumns]float64)(b[k*tileColumns:])
+			s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[0]*y[1], s2+x[0]*y[2], s3+x[0]*y[3]
+			t0, t1, t2, t3 = t0+x[1]*y[0], t1+x[1]*y[1], t2+x[1]*y[2], t3+x[1]*y[3]
+		}
+		for j, sums := range [tileColumns][2]float64{{s0, t0}, {s1, t1}, {s2, t2}, {s3, t3}} {
+			c[j*stride+i] -= sums[0]
+			c[j*stride+i+1] -= sums[1]
 		}
 	}
+}
+
+// multipliersGo copies a pivot's column l to w, multiplies it by the reciprocal
+// of the pivot, and adds to mass the size of each update to the diagonal.
+func multipliersGo(l, w, mass []float64, reciprocal float64) {
+	w, mass = w[:len(l)], mass[:len(l)]
+	for i, v := range l {
+		multiplier := v * reciprocal
+		w[i], l[i] = v, multiplier
+		mass[i] += math.Abs(v * multiplier)
+	}
+}
+
+// largestMagnitudeGo returns ‖x‖∞, or NaN if x holds one.
+func largestMagnitudeGo(x []float64) float64 {
+	var bits uint64
+	for _, v := range x {
+		bits = max(bits, math.Float64bits(v)&^signBit)
+	}
+	return math.Float64frombits(bits)
 }

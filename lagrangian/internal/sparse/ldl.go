@@ -11,7 +11,8 @@ import (
 var ErrNotFinite = errors.New("sparse: the matrix has an entry that is not finite")
 
 // Inertia counts the eigenvalues of a symmetric matrix by sign. Zero counts the
-// pivots that could not be told from rounding error.
+// pivots that could not be told from rounding error: it shows that a matrix is
+// singular, but may fall short of the dimension of its null space.
 type Inertia struct{ Positive, Negative, Zero int }
 
 // growthLimits are the largest multipliers allowed, from the loosest pivoting
@@ -27,14 +28,15 @@ const (
 	looseLevel, strictLevel = 1, 3
 	cheapFlops              = 2e4
 
-	// When delays add pairingFactor times the planned cost plus pairingCost, the
-	// order is made anew around 2×2 pivots. The other two limit delays after that.
-	pairingFactor, pairingCost = 1, 1e5
-	delayFactor, delayCost     = 10, 5e7
+	// Delays are cheap while they add less than the planned cost plus cheapDelays.
+	// The first time they add more, the order is made anew around 2×2 pivots.
+	// After that they may add delayFactor times the planned cost, plus delayCost.
+	cheapDelays            = 5e4
+	delayFactor, delayCost = 10, 5e7
 
 	// Refinement ends at the first backward error, or when a step fails to halve
 	// it. If it ends above the second, the pivoting was too loose.
-	targetError, acceptableError = 1e-12, 1e-9
+	targetError, acceptableError = 1e-11, 1e-9
 	maxRefinements               = 8
 )
 
@@ -82,11 +84,13 @@ func (f *LDL) Factor(values []float64) (Inertia, error) {
 		return Inertia{}, ErrNotFinite
 	}
 	f.matrix.equilibrate(f.work)
-	if f.level < looseLevel { // each matrix gets its chance of stable pivots
-		f.level, f.maxLevel = looseLevel, looseLevel
+	// Strict pivoting is kept from one matrix to the next only while it is cheap.
+	if f.level > looseLevel && f.factors.delayCost > f.factors.cost+cheapDelays {
+		f.level--
 	}
+	f.level, f.maxLevel = max(f.level, looseLevel), max(f.maxLevel, looseLevel)
 	f.factor()
-	for f.level < strictLevel && (f.factors.front.doubtful || f.Inertia().Zero > 0) {
+	for f.level < strictLevel && f.factors.front.doubtful {
 		if !f.Tighten() {
 			break
 		}
@@ -97,7 +101,7 @@ func (f *LDL) Factor(values []float64) (Inertia, error) {
 // factor works at the current level, or the nearest looser one within budget.
 func (f *LDL) factor() {
 	if !f.paired {
-		if f.factors.factor(&f.matrix, growthLimits[f.level], pairingFactor*f.factors.cost+pairingCost) {
+		if f.factors.factor(&f.matrix, growthLimits[f.level], f.factors.cost+cheapDelays) {
 			return
 		}
 		f.paired = true
@@ -114,7 +118,7 @@ func (f *LDL) factor() {
 func (f *LDL) Inertia() Inertia { return f.factors.front.inertia }
 
 // Tighten factors the last matrix again with stricter pivoting, which later
-// matrices get too. It reports false if no stricter pivoting is to be had.
+// matrices get too if it is cheap. It reports false if no stricter pivoting is to be had.
 func (f *LDL) Tighten() bool {
 	if f.level == f.maxLevel {
 		return false

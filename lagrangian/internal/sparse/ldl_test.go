@@ -238,3 +238,55 @@ func TestPairsKeepASaddleSparse(t *testing.T) {
 		t.Error("wrong solution with the next matrix")
 	}
 }
+
+// These fill several panels of one front, and their first columns all fail as pivots.
+func TestDenseFronts(t *testing.T) {
+	for seed := range 24 {
+		r := seeded(seed)
+		n, m := 30+r.IntN(90), 20+r.IntN(90)
+		s := &system{n: n + m}
+		for i := range s.n {
+			for j := range i + 1 {
+				if (i < n) != (j < n) || seed%3 == 0 && j >= n {
+					s.add(i, j, r.NormFloat64())
+				} else {
+					s.add(i, j, 0)
+				}
+			}
+		}
+		want, plain := s.spectrum()
+		if plain && (want.Zero == 0 || seed%3 != 0) {
+			check(t, s, want)
+		} else if got, _ := s.analyze().Factor(s.values); plain && got.Zero == 0 {
+			// Where cancellation alone makes the null space, its dimension may come out short.
+			t.Errorf("seed %d: inertia %v hides the singularity", seed, got)
+		}
+	}
+}
+
+// More active constraints than variables: under strict pivoting every row waits
+// for the last front, so it must not outlast the matrix that called for it.
+func TestCostlyStrictnessIsDropped(t *testing.T) {
+	const n, m = 5, 600
+	r, s := seeded(1), &system{n: n + m}
+	for i := range m {
+		s.add(n+i, n+i, -1e-6)
+		for j := range n {
+			s.add(n+i, j, r.NormFloat64())
+		}
+	}
+	f := check(t, s, Inertia{n, m, 0})
+	loose := len(f.factors.lower)
+	for f.Tighten() {
+		if f.Inertia() != (Inertia{n, m, 0}) {
+			t.Errorf("inertia %v", f.Inertia())
+		}
+	}
+	strict := len(f.factors.lower)
+	for range growthLimits {
+		_, _ = f.Factor(s.values)
+	}
+	if last := len(f.factors.lower); strict < 10*loose || last > 2*loose {
+		t.Errorf("L has %d, %d and %d entries", loose, strict, last)
+	}
+}

@@ -141,13 +141,4 @@ func larger(bound, v float64) float64 {
 
 const signBit = 1 << 63
 
-// largestMagnitude returns ‖x‖∞, or NaN if x holds one.
-func largestMagnitude(x []float64) float64 {
-	var bits uint64
-	for _, v := range x {
-		bits = max(bits, math.Float64bits(v)&^signBit)
-	}
-	return math.Float64frombits(bits)
-}
-
 func finite(x []float64) bool { return largestMagnitude(x) <= math.MaxFloat64 }

@@ -1,12 +1,16 @@
 package sparse
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // factors are L and D, computed front by front.
 type factors struct {
 	supernodes  []supernode
 	entries     int // of L, below the diagonal; this and the next two as planned
 	flops, cost float64
+	delayCost   float64 // what delays added to the cost last time
 	borders     []int32 // the rows below each supernode, increasing, one list after another
 
 	// Each front that took pivots leaves its shape, its rows (pivots first) and
@@ -16,7 +20,8 @@ type factors struct {
 	lower  []float64
 
 	front    front
-	position []int32 // of each row of the matrix in the current front
+	mass     []float64 // of each row of the matrix, between fronts
+	position []int32   // of each row of the matrix in the current front
 
 	// The Schur complements that wait for their parents, as packed triangles.
 	waiting       []contribution
@@ -79,7 +84,7 @@ func (f *factors) prepare(a *matrix) {
 	f.rows = make([]int32, 0, (n+len(f.borders))*9/8)
 	f.shapes = make([]shape, 0, len(f.supernodes))
 	f.position = make([]int32, n)
-	f.front.mass = make([]float64, n)
+	f.mass = make([]float64, n)
 	f.front.blocks = make([]block, 0, n)
 }
 
@@ -94,14 +99,16 @@ func (f *factors) factor(a *matrix, maxGrowth, budget float64) bool {
 	front := &f.front
 	front.maxGrowth, front.blocks, front.inertia, front.doubtful = maxGrowth, front.blocks[:0], Inertia{}, false
 	for i, d := range a.diagonal {
-		front.mass[i] = larger(0, d)
+		f.mass[i] = math.Abs(d)
 	}
+	f.delayCost = 0
 	borders := f.borders
 	for _, s := range f.supernodes {
 		f.listRows(s, borders[:s.border])
 		borders = borders[s.border:]
 		if front.summed > s.width() {
-			if budget -= frontCost(int32(front.summed), s.border) - frontCost(s.end-s.first, s.border); budget < 0 {
+			f.delayCost += frontCost(int32(front.summed), s.border) - frontCost(s.end-s.first, s.border)
+			if f.delayCost > budget {
 				return false
 			}
 		}
@@ -133,8 +140,9 @@ func (f *factors) listRows(s supernode, border []int32) {
 	}
 	f.front.summed = len(rows)
 	f.front.rows = append(rows, border...)
+	f.front.mass = resized(f.front.mass, len(f.front.rows))
 	for k, i := range f.front.rows {
-		f.position[i] = int32(k)
+		f.position[i], f.front.mass[k] = int32(k), f.mass[i]
 	}
 }
 
@@ -185,6 +193,7 @@ func (f *factors) store() {
 		f.waiting = append(f.waiting, contribution{int32(order - done), int32(front.summed - done)})
 		f.waitingRows = append(f.waitingRows, front.rows[done:]...)
 		for k := done; k < order; k++ {
+			f.mass[front.rows[k]] = front.mass[k]
 			f.waitingValues = append(f.waitingValues, front.column(k)[k:order]...)
 		}
 	}

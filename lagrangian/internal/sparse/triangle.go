@@ -4,7 +4,8 @@ import "slices"
 
 const (
 	panelWidth     = 32 // columns eliminated one by one before the rest is updated
-	unblockedOrder = 40 // up to this order, packing for the tile kernel does not pay
+	unblockedOrder = 40 // up to this order the tile kernel does not pay
+	unpackedOrder  = 96 // up to this one, nor does packing L for it
 )
 
 // A triangle is the lower half of a dense symmetric matrix under elimination,
@@ -56,36 +57,61 @@ func (t *triangle) reservePanel(width int) { t.w = resized(t.w, width*t.stride+t
 // scaled returns the column of LD for the panel's k-th pivot.
 func (t *triangle) scaled(k int) []float64 { return t.w[k*t.stride : (k+1)*t.stride] }
 
+// Fewer pivots than this update faster one at a time than through the tile kernel.
+const minDepth = 3
+
+// updateWithin applies the pivots first ≤ k < last of the panel that starts at
+// column panel to the few columns from ≤ j < to.
+func (t *triangle) updateWithin(panel, first, last, from, to int) {
+	if t.order <= unblockedOrder || last-first < minDepth {
+		for k := first; k < last; k++ {
+			rankOne(t.a, t.column(k), t.scaled(k-panel), from, to)
+		}
+		return
+	}
+	for j := from; j < to; j += tileColumns {
+		row := j &^ (tileRows - 1)
+		inPlace := tiling{count: t.tilesFrom(row), tile: tileRows, step: t.stride}
+		strip(t.a[j*t.stride+row:], t.stride, t.a[first*t.stride+row:], inPlace, t.packW(first-panel, last-panel, j, to))
+	}
+}
+
 // updateBeyond applies the pivots first ≤ k < last of a panel to the columns from end on.
 func (t *triangle) updateBeyond(first, last, end int) {
 	depth := last - first
-	if t.order <= unblockedOrder || depth <= 2 {
-		for k := range depth {
-			rankOne(t.a, t.column(first+k), t.scaled(k), end, t.order)
-		}
+	if t.order-end <= unpackedOrder || depth < minDepth {
+		t.updateWithin(first, first, last, end, t.order)
 		return
 	}
-	if end == t.order {
-		return
-	}
-	top, bottom := end&^(tileRows-1), roundUp(t.order, tileRows)
-	t.packedL = resized(t.packedL, (bottom-top)*depth)
+	top := end &^ (tileRows - 1)
+	t.packedL = resized(t.packedL, t.tilesFrom(top)*tileRows*depth)
 	for k := range depth {
 		l := t.column(first + k)
-		for i := top; i < bottom; i += tileRows {
-			to, from := (*[tileRows]float64)(t.packedL[(i-top)*depth+k*tileRows:]), (*[tileRows]float64)(l[i:])
-			tile := *from
-			*to = tile
+		for i := top; i < t.order; i += tileRows {
+			tile := [tileRows]float64(l[i:]) // a copy through a variable is inlined
+			*(*[tileRows]float64)(t.packedL[(i-top)*depth+k*tileRows:]) = tile
 		}
 	}
-	t.packedW = resized(t.packedW, tileColumns*depth)
 	for j := end; j < t.order; j += tileColumns {
-		// Past the last row this picks up stray numbers, which go to spare columns.
-		for k := range depth {
-			tile := *(*[tileColumns]float64)(t.w[k*t.stride+j:][:tileColumns])
-			*(*[tileColumns]float64)(t.packedW[k*tileColumns:]) = tile
-		}
 		row := j &^ (tileRows - 1)
-		strip(t.a[j*t.stride+row:], t.stride, t.packedL[(row-top)*depth:], t.packedW)
+		packed := tiling{count: t.tilesFrom(row), tile: depth * tileRows, step: tileRows}
+		strip(t.a[j*t.stride+row:], t.stride, t.packedL[(row-top)*depth:], packed, t.packW(0, depth, j, t.order))
 	}
+}
+
+func (t *triangle) tilesFrom(row int) int { return (t.order - row + tileRows - 1) / tileRows }
+
+// packW gathers tileColumns rows, from row j on, of the panel's columns
+// first ≤ k < last of LD. Rows from end on count as zero.
+func (t *triangle) packW(first, last, j, end int) []float64 {
+	t.packedW = resized(t.packedW, tileColumns*(last-first))
+	for k := first; k < last; k++ {
+		packed := (*[tileColumns]float64)(t.packedW[(k-first)*tileColumns:])
+		tile := [tileColumns]float64(t.w[k*t.stride+j:])
+		*packed = tile
+		for i := end - j; i < tileColumns; i++ {
+			packed[i] = 0
+		}
+	}
+	return t.packedW
 }
