@@ -67,13 +67,20 @@ func prepareIpopt(p *lagrangian.Problem) (solve func(context.Context) (outcome, 
 	return solve, func() { C.FreeIpoptProblem(problem); handle.Delete() }, nil
 }
 
-// setOptions leaves Ipopt its defaults, but for the tolerance and silence.
+// setOptions leaves Ipopt its defaults, but for the tolerance and silence. As in
+// its later versions, it does not push its answer back inside the relaxed bounds,
+// which would break constraints that it had met.
 func setOptions(problem C.IpoptProblem) {
-	tol, printLevel, banner, yes := C.CString("tol"), C.CString("print_level"), C.CString("sb"), C.CString("yes")
-	C.AddIpoptNumOption(problem, tol, tolerance)
-	C.AddIpoptIntOption(problem, printLevel, 0)
-	C.AddIpoptStrOption(problem, banner, yes)
-	for _, s := range []*C.char{tol, printLevel, banner, yes} {
+	var made []*C.char
+	text := func(s string) *C.char {
+		made = append(made, C.CString(s))
+		return made[len(made)-1]
+	}
+	C.AddIpoptNumOption(problem, text("tol"), tolerance)
+	C.AddIpoptIntOption(problem, text("print_level"), 0)
+	C.AddIpoptStrOption(problem, text("sb"), text("yes"))
+	C.AddIpoptStrOption(problem, text("honor_original_bounds"), text("no"))
+	for _, s := range made {
 		C.free(unsafe.Pointer(s))
 	}
 }

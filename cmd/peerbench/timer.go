@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/auglag/auglag/lagrangian"
 )
 
@@ -127,7 +129,8 @@ func judge(p *lagrangian.Problem, accepted []float64, o *outcome) error {
 	if o.status != solved {
 		return nil
 	}
-	if !(values.Violation <= maxViolation) {
+	// Ipopt relaxes each bound by the tolerance times its size.
+	if !(values.Violation <= maxViolation+tolerance*floats.Norm(o.x, math.Inf(1))) {
 		o.status = "violated"
 	} else if len(accepted) > 0 {
 		worst, sign := slices.Max(accepted), 1.0
