@@ -74,6 +74,7 @@ func TestGlobalCertifies(t *testing.T) {
 		"rounded data":    {model("var x in [0, 1]; minimize f: x; s.t. a: x = 0.1 + 0.2; s.t. b: x = 0.3;"), 0.3},
 		"fixed variable":  {model("var x in [1, 1]; var y in [-2, 1]; minimize f: -x*y^2;"), -4},
 		"vast box":        {model("var x in [-1e308, 1e308]; minimize f: (x - 3)^2 + cos(x - 3)^2/10;"), 0.1},
+		"convex":          {model("var x{1..30} in [0, 9]; minimize f: sum{i in 1..30} exp(x[i]); s.t. c: sum{i in 1..30} (x[i] - 2)^2 <= 30;"), 30 * math.E},
 		"no objective":    {model("var x in [-9, 9]; minimize f: 0; s.t. c: sin(x) + x/10 = 1.7;"), 0},
 	} {
 		for _, method := range globalMethods {

@@ -2,6 +2,7 @@ package branch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/expr"
 	"github.com/auglag/auglag/lagrangian/internal/interval"
@@ -22,6 +23,8 @@ const (
 type bounder struct {
 	*Problem
 	enclosure, atPoint *expr.Encloser
+	anchor             *expr.Encloser // set at best, the best point so far
+	best               []float64
 	relaxation         *relaxation // nil on a large problem
 
 	ranges    []interval.Interval // by function
@@ -43,12 +46,20 @@ func newBounder(p *Problem) *bounder {
 		old:     make(Box, n), offsets: make(Box, n), scores: make([]float64, n),
 	}
 	if n*len(functions) <= maxDense {
-		b.relaxation = newRelaxation(n, len(functions))
+		b.relaxation, b.anchor = newRelaxation(n, 2*len(functions)), p.Program.NewEncloser(functions)
 		for range functions {
 			b.gradients = append(b.gradients, make(Box, n))
 		}
 	}
 	return b
+}
+
+// follow tells the bounder of the best point so far, which must not change later.
+func (b *bounder) follow(best []float64) {
+	if b.anchor != nil && !slices.Equal(best, b.best) {
+		b.best = best
+		b.anchor.SetBox(NewBox(best, best))
+	}
 }
 
 // examine shrinks a node's box and raises its bound, keeping a least feasible
@@ -170,12 +181,9 @@ func (b *bounder) meanValueBound(box Box) float64 {
 // relax bounds and shrinks the box by its linear relaxation.
 func (b *bounder) relax(n *node, point []float64) bool {
 	r := b.relaxation
-	b.enclosure.Linearize()
 	r.reset(n.box)
-	for _, k := range b.undecided {
-		if !r.add(b.enclosure, k, b.ranges[k].Intersect(b.enclosure.Value(k))) {
-			return false
-		}
+	if !b.addCuts(nil) || b.best != nil && b.old.contains(b.best) && !b.addCuts(b.anchor) {
+		return false
 	}
 	clear(b.weights)
 	for c, objective := range r.cuts {
@@ -185,11 +193,23 @@ func (b *bounder) relax(n *node, point []float64) bool {
 		if n.bound = max(n.bound, r.least(point, c)); math.IsInf(n.bound, 1) {
 			return false
 		}
+		clear(b.weights)
 		for i, row := range r.cuts {
-			b.weights[row.function] = math.Abs(r.multiplier(i) * objective.scale)
+			b.weights[row.function] += math.Abs(r.multiplier(i) * objective.scale)
 		}
 	}
 	return len(n.box) > maxShrunk || r.shrink()
+}
+
+// addCuts adds a cut for each undecided function. It returns false if nothing is left.
+func (b *bounder) addCuts(anchor *expr.Encloser) bool {
+	b.enclosure.Linearize(anchor)
+	for _, k := range b.undecided {
+		if !b.relaxation.add(b.enclosure, k, b.ranges[k].Intersect(b.enclosure.Value(k))) {
+			return false
+		}
+	}
+	return true
 }
 
 // work estimates the operations in one round.

@@ -40,6 +40,10 @@ func (b Box) Corners() (lower, upper []float64) {
 // IsEmpty reports whether some side is.
 func (b Box) IsEmpty() bool { return slices.ContainsFunc(b, interval.Interval.IsEmpty) }
 
+func (b Box) contains(x []float64) bool {
+	return slices.EqualFunc(b, x, interval.Interval.Contains)
+}
+
 // shrankFrom reports whether some side has lost more than the given share of
 // its old width, or an infinite end.
 func (b Box) shrankFrom(old Box, share float64) bool {

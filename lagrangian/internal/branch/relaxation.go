@@ -32,10 +32,10 @@ type cut struct {
 	scale            float64 // the row of the simplex is the cut over this
 }
 
-func newRelaxation(n, functions int) *relaxation {
+func newRelaxation(n, cuts int) *relaxation {
 	return &relaxation{
 		center: make([]float64, n), radius: make([]float64, n), scratch: make([]float64, n),
-		weights: make([]float64, n+functions), slopes: make([]interval.Interval, n*functions),
+		weights: make([]float64, n+cuts), slopes: make([]interval.Interval, n*cuts),
 		residual: make([]interval.Interval, n), reached: make([]interval.Interval, n),
 	}
 }

@@ -196,6 +196,7 @@ func (s *Search) addTask(n *node) {
 func (s *Search) examineBatch() {
 	var next atomic.Int64
 	work := func(b worker) {
+		b.follow(s.best)
 		for k := int(next.Add(1)) - 1; k < len(s.batch); k = int(next.Add(1)) - 1 {
 			t := &s.batch[k]
 			if b.examine(t.node, t.point, s.value); t.bound < s.value {

@@ -143,7 +143,12 @@ func TestNarrowAndAffineKeepSolutions(t *testing.T) {
 		if e.SetBox(box); !e.Narrow(narrowed, ranges) {
 			t.Fatalf("seed %d: no solution is left", seed)
 		}
-		e.Linearize()
+		var anchor *Encloser
+		if seed%2 == 0 {
+			anchor = p.NewEncloser([]int{0, 1})
+			anchor.SetBox(g.box(nVars))
+		}
+		e.Linearize(anchor)
 		slopes := make([]interval.Interval, nVars)
 		for k := range c {
 			relaxed := e.Affine(slopes, k)
@@ -175,7 +180,7 @@ func TestAffineIsOfSecondOrder(t *testing.T) {
 	for k, row := range rows {
 		e := b.Compile(2, row, nil).NewEncloser([]int{nlp.Objective})
 		e.SetBox([]interval.Interval{interval.Around(0.5, 1e-4), interval.Around(1.5, 1e-4)})
-		e.Linearize()
+		e.Linearize(nil)
 		if width := e.Affine(make([]interval.Interval, 2), 0).Width(); !(0 < width && width < 1e-6) {
 			t.Errorf("case %d, %v: the intercept has width %v", k, b.op(row), width)
 		}

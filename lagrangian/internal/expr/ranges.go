@@ -56,12 +56,12 @@ func (e *Encloser) enclose(n Node) interval.Interval {
 	}
 }
 
-// entropy recognizes the product n as (cx)·log x, with cx its ith argument. Taken
+// entropy recognizes n as (cx)·log x, with cx its ith argument. Taken
 // as a mere product it has no lower bound near 0.
 func (g *graph) entropy(n Node) (i int, c float64, x Node, ok bool) {
 	args := g.arguments(n)
 	for i := range 2 {
-		if g.op(args[1-i]) != Log {
+		if g.op(n) != Mul || g.op(args[1-i]) != Log {
 			continue
 		}
 		x := g.arguments(args[1-i])[0]

@@ -1,7 +1,7 @@
 package expr
 
 import (
-	"math"
+	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/interval"
 )
@@ -15,14 +15,17 @@ type tangent struct {
 	residual interval.Interval
 }
 
-// Linearize relaxes each operation over the current ranges, for Affine.
-func (e *Encloser) Linearize() {
+// Linearize relaxes each operation over the current ranges, for Affine. The
+// anchor is nil, or an Encloser of the same functions set at a point. Convex and
+// concave operations then take their tangents there rather than mid-range, so
+// that the relaxation of a convex problem is exact at its solution.
+func (e *Encloser) Linearize(anchor *Encloser) {
 	if e.tangents == nil {
 		e.tangents = make([]tangent, len(e.nodes))
 	}
 	for n := range Node(len(e.nodes)) {
 		if op := e.op(n); op > Sum {
-			e.tangents[n] = e.tangentOf(n)
+			e.tangents[n] = e.tangentOf(n, anchor)
 		}
 	}
 }
@@ -61,47 +64,62 @@ func (e *Encloser) Affine(slopes []interval.Interval, k int) (intercept interval
 	return intercept
 }
 
-func (e *Encloser) tangentOf(n Node) tangent {
-	op, args, v := e.op(n), e.arguments(n), e.values[n]
-	a, b := e.values[args[0]], e.values[args[len(args)-1]]
-	flat, t := tangent{residual: v}, tangent{}
-	if op == Mul {
-		if i, c, x, ok := e.entropy(n); ok && e.values[x].IsBounded() && e.values[x].Lo >= 0 {
-			t.slopes[i], t.residual = curve{op: xLogX}.tangent(e.values[x])
-			t.residual = t.residual.Scale(c)
-			return t.or(flat)
-		}
-	}
+func (e *Encloser) tangentOf(n Node, anchor *Encloser) tangent {
+	op, args := e.op(n), e.arguments(n)
+	flat := tangent{residual: e.values[n]}
 	switch {
 	case op == Mul && e.op(args[0]) == Const:
-		return tangent{slopes: [2]interval.Interval{1: a}}
+		return tangent{slopes: [2]interval.Interval{1: e.values[args[0]]}}
 	case op.isStep() || e.ownRegularity(n) == broken:
 		return flat
 	case op == If:
 		then, otherwise := e.branches(n)
 		return tangent{slopes: [2]interval.Interval{truth(then, then), truth(otherwise, otherwise)}}
-	case !a.IsBounded() || !b.IsBounded() || a.IsEmpty() || b.IsEmpty():
+	case slices.ContainsFunc(args, func(a Node) bool { return e.values[a].IsEmpty() }):
 		return flat
+	}
+	t := e.curvedTangent(n, anchor)
+	// An anchored tangent is good on one side only, so its width says nothing.
+	if width := t.residual.Width(); width >= 0 && (width < flat.residual.Width() || anchor != nil && t.residual.IsBounded()) {
+		return t
+	}
+	return flat
+}
+
+// curvedTangent relaxes a continuous nonlinear operation. Its residual is not
+// bounded if it fails.
+func (e *Encloser) curvedTangent(n Node, anchor *Encloser) (t tangent) {
+	along := func(c curve, x Node) (alpha, residual interval.Interval) {
+		switch {
+		case !e.values[x].IsBounded():
+			return alpha, interval.Entire()
+		case anchor != nil && !anchor.values[x].IsEmpty():
+			return c.tangentAt(e.values[x], anchor.values[x].Mid())
+		}
+		return c.tangent(e.values[x])
+	}
+	if i, c, x, ok := e.entropy(n); ok && e.values[x].Lo >= 0 {
+		t.slopes[i], t.residual = along(curve{op: xLogX}, x)
+		t.residual = t.residual.Scale(c)
+		return t
+	}
+	op, args := e.op(n), e.arguments(n)
+	a, b := e.values[args[0]], e.values[args[len(args)-1]]
+	switch {
+	case op.isUnary() || e.op(args[1]) == Const:
+		t.slopes[0], t.residual = along(curve{op: op, other: b}, args[0])
+	case e.op(args[0]) == Const:
+		t.slopes[1], t.residual = along(curve{op: op, position: 1, other: a}, args[1])
+	case !a.IsBounded() || !b.IsBounded():
+		t.residual = interval.Entire()
 	case op == Mul:
 		t = productTangent(a, b)
-	case op.isUnary() || e.op(args[1]) == Const:
-		t.slopes[0], t.residual = curve{op: op, other: b}.tangent(a)
-	case e.op(args[0]) == Const:
-		t.slopes[1], t.residual = curve{op: op, position: 1, other: a}.tangent(b)
 	case op == Div:
-		t = quotientTangent(a, b, v)
+		t = quotientTangent(a, b, e.values[n])
 	default:
 		t = meanValueTangent(op, a, b)
 	}
-	return t.or(flat)
-}
-
-// or returns t if it leaves less uncertain than other does.
-func (t tangent) or(other tangent) tangent {
-	if t.residual.Width() < other.residual.Width() && !t.residual.IsEmpty() {
-		return t
-	}
-	return other
+	return t
 }
 
 // productTangent uses ab = b₀a + a₀b − a₀b₀ + (a − a₀)(b − b₀).
@@ -134,95 +152,3 @@ func addMeanValue(residual, slope, t interval.Interval) (alpha, sum interval.Int
 }
 
 func middle(x interval.Interval) interval.Interval { return interval.Point(x.Mid()) }
-
-// A curve is a function φ of one variable: a unary operation, or a binary one
-// whose other argument is constant.
-type curve struct {
-	op       Op
-	position int // of the variable among the arguments
-	other    interval.Interval
-}
-
-// xLogX is the operation of the curve t·log t.
-const xLogX = exponential + 1
-
-func (c curve) value(t interval.Interval) interval.Interval {
-	switch {
-	case c.op == xLogX:
-		return t.XLogX()
-	case c.op.isUnary():
-		return unaryRanges[c.op](t)
-	case c.position == 0:
-		return binaryRange(c.op, t, c.other)
-	}
-	return binaryRange(c.op, c.other, t)
-}
-
-func (c curve) slope(t, v interval.Interval) interval.Interval {
-	switch {
-	case c.op == xLogX:
-		return t.Log().Add(one)
-	case c.op.isUnary():
-		return unarySlope(c.op, t, v)
-	}
-	return binarySlope(c.op, c.position, t, c.other, v)
-}
-
-// tangent returns α and the range of φ(t) − αt, for φ continuous on t. A convex
-// or concave φ lies between its secant and the tangent of the same slope.
-func (c curve) tangent(t interval.Interval) (alpha, residual interval.Interval) {
-	if t.Lo == t.Hi || !c.bendsOneWay(t) {
-		return addMeanValue(c.value(middle(t)), c.slope(t, c.value(t)), t)
-	}
-	lo, hi := interval.Point(t.Lo), interval.Point(t.Hi)
-	atLo, atHi := c.value(lo), c.value(hi)
-	secant := (atHi.Mid() - atLo.Mid()) / t.Width()
-	t0 := middle(t)
-	if touch := c.touchingPoint(secant, t); t.Contains(touch) {
-		t0 = interval.Point(touch)
-	}
-	alpha, at0 := interval.Point(secant), c.value(t0)
-	underTangent := at0.Sub(alpha.Mul(t0)).Add(c.slope(t0, at0).Sub(alpha).Mul(t.Sub(t0)))
-	if underTangent.IsEmpty() {
-		return alpha, interval.Entire()
-	}
-	return alpha, underTangent.Hull(atLo.Sub(alpha.Mul(lo))).Hull(atHi.Sub(alpha.Mul(hi)))
-}
-
-// bendsOneWay reports whether φ, continuous on t, is convex or concave there.
-func (c curve) bendsOneWay(t interval.Interval) bool {
-	oneSign := func(x interval.Interval) bool { return x.Lo >= 0 || x.Hi <= 0 }
-	switch c.op {
-	case Sin, Cos:
-		return oneSign(c.value(t))
-	case Tan:
-		return t.Width() < 1 && oneSign(c.value(t))
-	case Asin, Acos, Atan, Sinh, Tanh, Asinh, Atanh:
-		return oneSign(t)
-	case Pow:
-		return c.position == 1 || oneSign(t) || math.Mod(c.other.Lo, 2) == 0
-	default:
-		return c.op != Atan2
-	}
-}
-
-// touchingPoint estimates where in t the slope of φ is alpha, or returns NaN.
-func (c curve) touchingPoint(alpha float64, t interval.Interval) float64 {
-	switch p := c.other.Lo; {
-	case c.op == Exp:
-		return math.Log(alpha)
-	case c.op == xLogX:
-		return math.Exp(alpha - 1)
-	case c.op == Log:
-		return 1 / alpha
-	case c.op == Log10:
-		return math.Log10E / alpha
-	case c.op == Sqrt:
-		return 0.25 / (alpha * alpha)
-	case c.op == Div && c.position == 1:
-		return math.Copysign(math.Sqrt(t.Lo*t.Hi), t.Lo)
-	case c.op == Pow && c.position == 0 && p != 2:
-		return math.Copysign(math.Pow(math.Abs(alpha/p), 1/(p-1)), t.Mid())
-	}
-	return math.NaN()
-}
