@@ -105,7 +105,7 @@ func newAxis(spec Axis, target *plot.Axis, horizontal bool) (*axis, error) {
 	if len(a.Names) > 0 {
 		a.include(-0.3, float64(len(a.Names))-0.7)
 	}
-	target.Label.Text, target.Label.TextStyle, target.Label.Padding = a.Label, textStyle(normalText), 2
+	target.Label.Text, target.Label.TextStyle, target.Label.Padding = a.Label, textStyle(normalText), 3
 	target.Label.TextStyle.XAlign = text.XCenter
 	target.Tick.Label.Handler, target.Tick.Label.Font.Size = textStyle(smallText).Handler, smallText
 	target.Tick.Length, target.Tick.Width = tickLength, hairWidth

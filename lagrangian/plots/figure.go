@@ -87,6 +87,19 @@ func Grid(columns int, figures ...*Figure) *Figure {
 	return grid
 }
 
+// Panel returns f.Panels[i] as a figure of its own, with its legend.
+func (f *Figure) Panel(i int) *Figure {
+	one := Grid(1, f)
+	if one.err != nil {
+		return one
+	}
+	if i < 0 || i >= len(one.Panels) {
+		return failed(fmt.Errorf("there is no panel %d: the figure has %d, counted from 0", i, len(one.Panels)))
+	}
+	one.Panels = one.Panels[i : i+1]
+	return one
+}
+
 // Literal returns the label that shows text as it is, even if it has dollar
 // signs or backslashes.
 func Literal(text string) string { return mathtext.Escape(mathtext.Printable(text)) }

@@ -51,6 +51,7 @@ func gallery(t *testing.T) *plots.Figure {
 		plots.Contour(path.Problem, plots.Window{}, path),
 		plots.Landscape(plain.Problem, plots.Window{XMin: -9, XMax: 2}, []float64{10}, []float64{0, 50}),
 		plots.Landscape(path.Problem, plots.Window{}, []float64{10}, nil),
+		plots.Subproblem(3, plots.Window{}, regularized),
 		plots.Sparsity(path.Problem),
 		plots.Sphere([]float64{1, 0, 0, 0, 1, 0, 0, 0, 1, -1, 0, 0}))
 }
@@ -117,6 +118,8 @@ func TestBadInputIsNamed(t *testing.T) {
 	for want, f := range map[string]*plots.Figure{
 		"the figure is nil":                     nil,
 		"no panels":                             plots.Grid(2),
+		"no panel 9":                            plots.Convergence(run).Panel(9),
+		"no iteration 99":                       plots.Subproblem(99, plots.Window{}, run),
 		"no run":                                plots.Convergence(),
 		"run 2 is nil":                          plots.Convergence(run, nil),
 		"has 1 variables":                       plots.Contour(run.Problem, plots.Window{}),

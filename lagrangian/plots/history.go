@@ -20,7 +20,7 @@ func Convergence(runs ...*lagrangian.Result) *Figure {
 	}
 	objective := func(it lagrangian.Iteration) float64 { return it.Objective }
 	panels := []*Figure{
-		History(Axis{Label: `objective $f(x^k)$`, Scale: objectiveScale(runs)}, objective, runs...),
+		History(Axis{Label: `objective $f(x^k)$`, Scale: objectiveScale(magnitudes(runs, objective))}, objective, runs...),
 		History(Axis{Label: `infeasibility $I_k$`, Scale: Log}, func(it lagrangian.Iteration) float64 { return it.Violation }, runs...),
 	}
 	for _, parameter := range []struct {
@@ -37,12 +37,16 @@ func Convergence(runs ...*lagrangian.Result) *Figure {
 			}
 			return parameter.of(it)
 		}
-		used := func(r *lagrangian.Result) bool {
-			return slices.ContainsFunc(r.Trace, func(it lagrangian.Iteration) bool { return ofSubproblem(it) > 0 })
+		sizes := magnitudes(runs, ofSubproblem)
+		positive := slices.DeleteFunc(slices.Clone(sizes), func(v float64) bool { return v == 0 })
+		if len(positive) == 0 {
+			continue
 		}
-		if slices.ContainsFunc(runs, used) {
-			panels = append(panels, History(Axis{Label: parameter.label, Scale: Log}, ofSubproblem, runs...))
+		scale := Log
+		if len(positive) < len(sizes) && slices.Max(positive) < 10*slices.Min(positive) {
+			scale = Linear // zeros, and values of one size
 		}
+		panels = append(panels, History(Axis{Label: parameter.label, Scale: scale}, ofSubproblem, runs...))
 	}
 	if len(panels)%2 == 1 {
 		return Grid(3, panels...)
@@ -51,20 +55,25 @@ func Convergence(runs ...*lagrangian.Result) *Figure {
 }
 
 // objectiveScale is SignedLog if a linear axis would flatten the runs' last values.
-func objectiveScale(runs []*lagrangian.Result) Scale {
+func objectiveScale(sizes []float64) Scale {
 	const flattening = 300
-	biggest, smallest := 0.0, math.Inf(1)
-	for _, r := range runs {
-		for _, it := range r.Trace {
-			if size := math.Abs(it.Objective); finite(size) {
-				biggest, smallest = max(biggest, size), min(smallest, size)
-			}
-		}
-	}
-	if biggest > flattening*max(smallest, 1) {
+	if len(sizes) > 0 && slices.Max(sizes) > flattening*max(slices.Min(sizes), 1) {
 		return SignedLog
 	}
 	return Linear
+}
+
+// magnitudes returns the finite absolute values that a quantity takes in the runs.
+func magnitudes(runs []*lagrangian.Result, quantity func(lagrangian.Iteration) float64) []float64 {
+	var sizes []float64
+	for _, r := range runs {
+		for _, it := range r.Trace {
+			if size := math.Abs(quantity(it)); finite(size) {
+				sizes = append(sizes, size)
+			}
+		}
+	}
+	return sizes
 }
 
 // History draws any quantity of each run against the outer iteration, with a

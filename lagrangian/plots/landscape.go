@@ -3,6 +3,7 @@ package plots
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian"
@@ -39,6 +40,58 @@ func Landscape(p *lagrangian.Problem, w Window, rhos, gammas []float64) *Figure 
 	return v.graphLandscape(subproblems, len(gammas))
 }
 
+// Subproblem draws, in a panel for each run, the function that it minimized at
+// outer iteration k, on a problem of one or two variables. It shows the inner
+// solver's steps if the run was made with Settings.KeepInner, and else only
+// where they led.
+func Subproblem(k int, w Window, runs ...*lagrangian.Result) *Figure {
+	if err := checkRuns(runs); err != nil {
+		return failed(err)
+	}
+	var panels []*Figure
+	for i, label := range runLabels(runs) {
+		v, err := newView(runs[i].Problem, w, runs, 1, 2)
+		if err != nil {
+			return failed(err)
+		}
+		s, err := runs[i].Subproblem(k)
+		if err != nil {
+			return failed(fmt.Errorf("run %d: %w", i+1, err))
+		}
+		steps := Path{Label: label, Style: Pen(i), Names: []string{iterateName(k-1, !runs[i].Trace[k-1].Restarted)}}
+		for _, x := range innerSteps(runs[i].Trace, k) {
+			if len(x) == 1 {
+				x = []float64{x[0], s.Func(x)}
+			}
+			steps.Points = append(steps.Points, x)
+		}
+		panels = append(panels, v.subproblem(s).Add(steps))
+	}
+	return Grid(widestRow, panels...)
+}
+
+// innerSteps returns the points that subproblem k visited, from its start to its solution.
+func innerSteps(t lagrangian.Trace, k int) [][]float64 {
+	start := t[k-1].X
+	if t[k-1].Restarted {
+		start = t[k].Reference
+	}
+	points := slices.Concat([][]float64{start}, t[k].Path, [][]float64{t[k].X})
+	return slices.CompactFunc(slices.DeleteFunc(points, func(x []float64) bool { return x == nil }), slices.Equal)
+}
+
+// subproblem draws one subproblem's function, with the feasible set.
+func (v *view) subproblem(s *lagrangian.Subproblem) *Figure {
+	axes := v.axes(`$L(x)$`)
+	axes.Title = rhoLabel(s) + ",  " + gammaLabel(s)
+	if len(v.x) == 1 {
+		graph := Curve{F: func(x float64) float64 { return s.Func(v.point(x, 0)) }, Style: Style{Color: ink}}
+		return New(axes, graph).Add(v.feasibleSet(true)...)
+	}
+	levels := Contours{F: func(x, y float64) float64 { return s.Func(v.point(x, y)) }, Shaded: true}
+	return New(axes, levels).Add(v.feasibleSet(false)...)
+}
+
 // widestRow is the most panels that stay legible across a page.
 const widestRow = 3
 
@@ -48,11 +101,8 @@ func gammaLabel(s *lagrangian.Subproblem) string { return `$\gamma$ = ` + number
 func (v *view) contourLandscape(subproblems []*lagrangian.Subproblem, gammas int) *Figure {
 	var panels []*Figure
 	for _, s := range subproblems {
-		axes := v.axes("")
-		axes.Title = rhoLabel(s) + ",  " + gammaLabel(s)
-		levels := Contours{F: func(x, y float64) float64 { return s.Func(v.point(x, y)) }, Shaded: true}
 		reference := Text{X: s.Reference[0], Y: s.Reference[1], Text: `$\bar x$`, Style: Style{Marker: Circle}}
-		panels = append(panels, New(axes, levels).Add(v.feasibleSet(false)...).Add(reference))
+		panels = append(panels, v.subproblem(s).Add(reference))
 	}
 	if gammas == 1 {
 		return Grid(widestRow, panels...)

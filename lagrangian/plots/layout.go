@@ -14,7 +14,7 @@ import (
 
 const (
 	pageMargin    vg.Length = 3
-	panelGap      vg.Length = 9
+	panelGap      vg.Length = 11
 	smallestPanel vg.Length = 18
 	naturalAspect           = 0.64 // height over width of a panel's data
 	tallestAspect           = 1.05

@@ -14,7 +14,7 @@ const (
 	sampleHeight vg.Length = 6
 	sampleGap    vg.Length = 4  // between a sample and its label
 	entryGap     vg.Length = 10 // between the legend's columns
-	legendGap    vg.Length = 3  // below the legend
+	legendGap    vg.Length = 5  // below the legend
 )
 
 // An entry names one layer in the legend. Its pen draws the sample.

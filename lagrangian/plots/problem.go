@@ -207,26 +207,26 @@ func (v *view) paths(runs []*lagrangian.Result) []Layer {
 	var layers []Layer
 	for i, label := range runLabels(runs) {
 		outer := Path{Label: label, Style: Pen(i)}
-		from, reference := []float64(nil), []float64(nil)
+		var reference []float64
 		for k, it := range runs[i].Trace {
 			if it.X == nil {
 				continue
 			}
-			if len(it.Path) > 0 && len(v.x) == 2 {
+			if k > 0 && len(it.Path) > 0 && len(v.x) == 2 {
 				thin := Style{Color: tint(Pen(i).Color, 0.6), Width: hairWidth, Radius: markerRadius / 2}
-				layers = append(layers, Path{Points: slices.Concat([][]float64{from}, it.Path), Style: thin})
+				layers = append(layers, Path{Points: innerSteps(runs[i].Trace, k), Style: thin})
 			}
-			if from = it.X; len(v.x) == 1 {
-				from = []float64{it.X[0], it.Objective}
+			point := it.X
+			if len(v.x) == 1 {
+				point = []float64{it.X[0], it.Objective}
 			}
-			outer.Points = append(outer.Points, from)
+			outer.Points = append(outer.Points, point)
 			outer.Names = append(outer.Names, iterateName(k, len(runs) == 1 || k+i == 0))
 			if reference == nil || it.Accepted {
-				reference = from
+				reference = point
 			}
 			if it.Restarted { // the next subproblem starts afresh from x̄
-				from = reference
-				outer.Points, outer.Names = append(outer.Points, []float64{math.NaN(), math.NaN()}, from), append(outer.Names, "", "")
+				outer.Points, outer.Names = append(outer.Points, []float64{math.NaN(), math.NaN()}, reference), append(outer.Names, "", "")
 			}
 		}
 		if len(v.x) == 1 {

@@ -70,7 +70,7 @@ func floatCell(v float64, format string) cell {
 		return cell{text: "-Inf", html: "−∞", latex: `$-\infty$`, csv: exact, number: true}
 	case format != "" && v == 0 && strings.HasSuffix(format, "e"):
 		format = "%g"
-	case format == "" && (size < 1e-4 || size >= 1e6):
+	case format == "" && (size < 1e-4 || size >= 1e6), strings.HasSuffix(format, "f") && size >= 1e12:
 		format = "%.3g"
 	case format == "":
 		format = "%.6g"

@@ -48,7 +48,7 @@ func (g *grid) writeHTMLRow(b *strings.Builder, tag string, row []cell) {
 		if g.numeric[j] {
 			style = "text-align:right"
 		}
-		if c.number && strings.Contains(c.html, "−") {
+		if tag == "td" && displayWidth(c.text) <= proseWidth/2 {
 			style += ";white-space:nowrap"
 		}
 		fmt.Fprintf(b, `<%s style="%s">%s</%[1]s>`, tag, style, c.html)

@@ -33,7 +33,7 @@ type Column struct {
 
 	// Format is the fmt verb for the column's floating-point numbers, such as
 	// "%.2f" or "%.1e". The default shows six significant digits, or three and
-	// a power of ten outside [1e-4, 1e6).
+	// a power of ten outside [1e-4, 1e6). From 1e12 up, so does %f.
 	Format string
 }
 
