@@ -35,6 +35,8 @@ var commands = []command{
 	{"solve", modelArguments, "solve a problem", defineSolve},
 	{"eval", modelArguments, "show a problem's sizes and its values at the start point", defineEval},
 	{"check", modelArguments, "decide the constraint qualifications and optimality conditions at the start point", defineCheck},
+	{"study", "PROBLEMS ...", "compare methods on folders of models, or on the catalogue", defineStudy},
+	{"merge", "FILE ...", "join the files of a study's shards, and report on them", defineMerge},
 	{"list", "[GROUP ...]", "list the catalogue", defineList},
 }
 
@@ -48,6 +50,7 @@ const (
 )
 
 func main() {
+	becomeWorker()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
