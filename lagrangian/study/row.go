@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 // A Measure names a number that runs yield.
@@ -150,7 +151,7 @@ func (r *Row) UnmarshalJSON(text []byte) error {
 type number float64
 
 func (n number) MarshalJSON() ([]byte, error) {
-	if n-n != 0 {
+	if !nlp.Finite(float64(n)) {
 		return fmt.Appendf(nil, `"%v"`, float64(n)), nil
 	}
 	return json.Marshal(float64(n))

@@ -124,7 +124,7 @@ func TestTroubleIsARow(t *testing.T) {
 		Problems: []study.Problem{inGo("stuck", func([]float64) float64 { <-release; return 0 })},
 		Settings: []lagrangian.Settings{{TimeLimit: 200 * time.Millisecond}},
 	})
-	rows := append(r.Rows, stuck.Rows...)
+	rows := slices.Concat(r.Rows, stuck.Rows)
 	status := map[string]lagrangian.Status{"stuck": lagrangian.Limit, "good": lagrangian.Solved}
 	for _, row := range rows {
 		if row.Status != status[row.Problem] || !strings.Contains(row.Message, want[row.Problem]) {
