@@ -139,7 +139,8 @@ func (f *factors) listRows(s supernode, border []int32) {
 		rows = append(rows, j)
 	}
 	f.front.summed = len(rows)
-	f.front.rows = append(rows, border...)
+	rows = append(rows, border...)
+	f.front.rows = rows
 	f.front.mass = resized(f.front.mass, len(f.front.rows))
 	for k, i := range f.front.rows {
 		f.position[i], f.front.mass[k] = int32(k), f.mass[i]

@@ -1,6 +1,10 @@
 package sparse
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // In a front of greater order it pays to gather x and use vector instructions.
 const gatherOrder = 32
@@ -15,8 +19,7 @@ func (f *factors) solve(x, work []float64) {
 		rows, lower, blocks = rows[s.order:], lower[size:], blocks[pivots:]
 	}
 	rows, lower = f.rows, f.lower
-	for k := len(f.shapes) - 1; k >= 0; k-- {
-		s := f.shapes[k]
+	for _, s := range slices.Backward(f.shapes) {
 		rowsAt, lowerAt := len(rows)-int(s.order), len(lower)-s.entries()
 		backward(x, rows[rowsAt:], lower[lowerAt:], int(s.pivots), work)
 		rows, lower = rows[:rowsAt], lower[:lowerAt]
@@ -78,8 +81,8 @@ func backward(x []float64, rows []int32, lower []float64, pivots int, work []flo
 		at := len(lower) - len(below)
 		column, sum := lower[at:], 0.0
 		// The entry of x found last comes last, so that the sum need not wait for it.
-		for e := len(below) - 1; e >= 0; e-- {
-			sum += column[e] * x[below[e]]
+		for e, i := range slices.Backward(below) {
+			sum += column[e] * x[i]
 		}
 		x[rows[k]] -= sum
 		lower = lower[:at]
