@@ -30,10 +30,8 @@ func Example() {
 	// \end{tabular}
 }
 
-func ExampleColumn() {
-	t := table.New("n",
-		table.Column{Group: "plain", Header: "outer"}, table.Column{Group: "plain", Header: "inner"},
-		table.Column{Group: "regularized", Header: "outer"}, table.Column{Group: "regularized", Header: "inner"})
+func ExampleGroup() {
+	t := table.New("n", table.Group("plain", "outer", "inner"), table.Group("regularized", "outer", "inner"))
 	fmt.Print(t.Add(10, 7, 120, 6, table.Bold(95)))
 	// Output:
 	//     plain         regularized

@@ -25,7 +25,7 @@ func Summary(runs ...*lagrangian.Result) *Table {
 	for i, r := range runs {
 		m, err := modelOfRun(r)
 		if err != nil {
-			return &Table{err: fmt.Errorf("run %d: %w", i+1, err)}
+			return Failed(fmt.Errorf("run %d: %w", i+1, err))
 		}
 		var bound, certified any
 		if c := r.Certificate; c != nil {
@@ -40,7 +40,7 @@ func Summary(runs ...*lagrangian.Result) *Table {
 func Log(r *lagrangian.Result) *Table {
 	m, err := modelOfRun(r)
 	if err != nil {
-		return &Table{err: err}
+		return Failed(err)
 	}
 	t := New(Math("k"), Column{Header: Math(`\rho_k`), Format: "%.3g"}, Math(`\gamma_k`), Column{Header: "objective", Format: objectiveFormat},
 		Column{Header: "violation", Format: residualFormat}, Column{Header: Math("R_k"), Format: residualFormat},
@@ -61,11 +61,11 @@ func Log(r *lagrangian.Result) *Table {
 func Solution(r *lagrangian.Result) *Table {
 	m, err := modelOfRun(r)
 	if err != nil {
-		return &Table{err: err}
+		return Failed(err)
 	}
 	values, err := r.Problem.Evaluate(r.X)
 	if err != nil {
-		return &Table{err: err}
+		return Failed(err)
 	}
 	t := New("", "name", Column{Header: "value", Format: objectiveFormat}, "lower", "upper", "multiplier")
 	t.Caption = fmt.Sprintf("%s on %s: %s", r.Method, m.Name, r.Status)
@@ -88,14 +88,12 @@ func Solution(r *lagrangian.Result) *Table {
 // Problems gives the sizes and the sparsity of problems, one to a row.
 func Problems(problems ...*lagrangian.Problem) *Table {
 	const mostEntries = 2e7 // of a Hessian whose pattern is worth building to count it
-	t := New("problem", Column{Group: "variables", Header: "all"}, Column{Group: "variables", Header: "bounded"},
-		Column{Group: "constraints", Header: "equalities"}, Column{Group: "constraints", Header: "inequalities"},
-		Column{Group: "constraints", Header: "nonlinear"},
-		Column{Group: "nonzeros", Header: "Jacobian"}, Column{Group: "nonzeros", Header: "Hessian"})
+	t := New("problem", Group("variables", "all", "bounded"), Group("constraints", "equalities", "inequalities", "nonlinear"),
+		Group("nonzeros", "Jacobian", "Hessian"))
 	for i, p := range problems {
 		m := (*nlp.Handle)(p).Model()
 		if m == nil {
-			return &Table{err: fmt.Errorf("problem %d is nil or empty", i+1)}
+			return Failed(fmt.Errorf("problem %d is nil or empty", i+1))
 		}
 		n, rows := m.Dims()
 		var hessian any = fmt.Sprintf("≤ %d", m.Functions.HessianSize())

@@ -48,17 +48,29 @@ func Bold(value any) any { return bold{value} }
 type bold struct{ value any }
 
 // New returns a table with the given headers and no rows. A header may also be
-// a whole [Column].
+// a whole [Column], or several from [Group].
 func New(headers ...any) *Table {
-	t := &Table{Columns: make([]Column, len(headers))}
-	for j, header := range headers {
-		column, whole := header.(Column)
-		if !whole {
-			column.Header = header
+	t := &Table{}
+	for _, header := range headers {
+		switch h := header.(type) {
+		case Column:
+			t.Columns = append(t.Columns, h)
+		case []Column:
+			t.Columns = append(t.Columns, h...)
+		default:
+			t.Columns = append(t.Columns, Column{Header: h})
 		}
-		t.Columns[j] = column
 	}
 	return t
+}
+
+// Group returns columns with the given headers under a shared one, for [New].
+func Group(shared any, headers ...any) []Column {
+	columns := New(headers...).Columns
+	for j := range columns {
+		columns[j].Group = shared
+	}
+	return columns
 }
 
 // Add appends a row, one cell for each column, and returns t.
