@@ -35,10 +35,11 @@ type front struct {
 	// row i. Entry (i, j) has an error near ε√(massᵢ massⱼ).
 	mass []float64
 
-	maxGrowth float64 // the largest multiplier allowed
-	blocks    []block // of D⁻¹, one for each pivot of every front so far
-	inertia   Inertia
-	doubtful  bool // loose pivoting left some pivot few correct digits
+	maxGrowth   float64 // the largest multiplier allowed
+	maxNegative int     // elimination stops at more negative pivots than this
+	blocks      []block // of D⁻¹, one for each pivot of every front so far
+	inertia     Inertia
+	doubtful    bool // loose pivoting left some pivot few correct digits
 }
 
 // A block holds one column of the block diagonal matrix D⁻¹. Only the first
@@ -52,7 +53,9 @@ func (f *front) eliminate(mustFinish bool) {
 	f.done, f.end = 0, 0
 	for untried := f.summed; f.end < f.summed; {
 		f.first, f.end = f.done, min(f.end+panelWidth, f.summed)
-		f.factorPanel()
+		if f.factorPanel(); f.stopped() {
+			return
+		}
 		f.updateBeyond(f.first, f.done, f.end)
 		// Columns that failed stay in the next panel, unless they would crowd it.
 		if f.end-f.done > panelWidth/2 && f.end < untried {
@@ -67,6 +70,8 @@ func (f *front) eliminate(mustFinish bool) {
 		f.skipPivot()
 	}
 }
+
+func (f *front) stopped() bool { return f.inertia.Negative > f.maxNegative }
 
 // factorPanel goes round the panel until every column left has failed in turn.
 func (f *front) factorPanel() {

@@ -45,6 +45,11 @@ const (
 // and later only if more pivots are delayed than ever before. It is for one
 // goroutine at a time.
 type LDL struct {
+	// MaxNegative, at first the order, lets a caller that rejects more negative
+	// eigenvalues save time. A factorization that finds more stops there: its
+	// inertia counts only the pivots so far, and it solves nothing.
+	MaxNegative int
+
 	order   []int32 // the caller's index of each row
 	matrix  matrix
 	factors factors
@@ -60,7 +65,7 @@ type LDL struct {
 func Analyze(n int, rows, cols []int) *LDL {
 	order, supernodes := plan(n, rows, cols, nil)
 	f := &LDL{
-		order: order, matrix: newMatrix(order, rows, cols), factors: newFactors(supernodes),
+		MaxNegative: n, order: order, matrix: newMatrix(order, rows, cols), factors: newFactors(supernodes),
 		level: looseLevel, maxLevel: len(growthLimits) - 1,
 	}
 	if f.Flops() < cheapFlops {
@@ -101,13 +106,13 @@ func (f *LDL) Factor(values []float64) (Inertia, error) {
 // factor works at the current level, or the nearest looser one within budget.
 func (f *LDL) factor() {
 	if !f.paired {
-		if f.factors.factor(&f.matrix, growthLimits[f.level], f.factors.cost+cheapDelays) {
+		if f.factors.factor(&f.matrix, growthLimits[f.level], f.factors.cost+cheapDelays, f.MaxNegative) {
 			return
 		}
 		f.paired = true
 		f.reorderInPairs()
 	}
-	for !f.factors.factor(&f.matrix, growthLimits[f.level], delayFactor*f.factors.cost+delayCost) {
+	for !f.factors.factor(&f.matrix, growthLimits[f.level], delayFactor*f.factors.cost+delayCost, f.MaxNegative) {
 		f.level--
 		f.maxLevel = f.level
 	}
@@ -154,6 +159,9 @@ func (f *LDL) SolveOnce(x, b []float64) {
 
 // refine solves for f.x and returns the backward error.
 func (f *LDL) refine(b []float64) float64 {
+	if f.factors.front.stopped() {
+		return math.Inf(1)
+	}
 	f.enter(f.b, b)
 	copy(f.x, f.b)
 	f.factors.solve(f.x, f.work)

@@ -290,3 +290,37 @@ func TestCostlyStrictnessIsDropped(t *testing.T) {
 		t.Errorf("L has %d, %d and %d entries", loose, strict, last)
 	}
 }
+
+func TestMaxNegative(t *testing.T) {
+	s := saddle(laplacian(20, 2), 1)
+	f, x := s.analyze(), randomVector(seeded(1), s.n)
+	f.MaxNegative = 10
+	if in, _ := f.Factor(s.values); in.Negative <= 10 || in.Positive+in.Negative > s.n/2 {
+		t.Errorf("stopped at inertia %v", in)
+	}
+	if e := f.Solve(make([]float64, s.n), x); !math.IsInf(e, 1) {
+		t.Errorf("backward error %g without a factorization", e)
+	}
+	f.MaxNegative = s.n / 2
+	if in, _ := f.Factor(s.values); in != (Inertia{s.n / 2, s.n / 2, 0}) || f.Solve(x, x) > acceptableError {
+		t.Errorf("inertia %v at the limit", in)
+	}
+}
+
+// Whatever overflows on the way, every pivot is counted and no bad solution is called good.
+func TestExtremeMagnitudes(t *testing.T) {
+	for seed := range 300 {
+		r := seeded(seed)
+		s := randomSystem(r, 1+r.IntN(120), 1+r.IntN(4))
+		for k := range s.values {
+			s.values[k] *= math.Pow10(r.IntN(2*seed+1) - seed)
+		}
+		f, x := s.analyze(), randomVector(r, s.n)
+		if in, err := f.Factor(s.values); err != nil || in.Positive+in.Negative+in.Zero != s.n {
+			t.Fatalf("seed %d: inertia %v of order %d, error %v", seed, in, s.n, err)
+		}
+		if e := f.Solve(x, x); math.IsNaN(e) || !finite(x) && !math.IsInf(e, 1) {
+			t.Fatalf("seed %d: backward error %g", seed, e)
+		}
+	}
+}

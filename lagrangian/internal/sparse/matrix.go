@@ -82,7 +82,7 @@ func (a *matrix) equilibrate(work []float64) {
 		for j, s := range work {
 			rows, values := a.column(j)
 			for k, i := range rows {
-				values[k] = values[k] * s * work[i]
+				values[k] *= s * work[i]
 			}
 			a.diagonal[j] = a.diagonal[j] * s * s
 			a.scale[j] *= s

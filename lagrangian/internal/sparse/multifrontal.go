@@ -90,14 +90,15 @@ func (f *factors) prepare(a *matrix) {
 
 // factor computes L and D with multipliers of at most maxGrowth. If that is
 // static it delays no pivot. It gives up when delays add more than budget to the cost.
-func (f *factors) factor(a *matrix, maxGrowth, budget float64) bool {
+func (f *factors) factor(a *matrix, maxGrowth, budget float64, maxNegative int) bool {
 	if f.position == nil {
 		f.prepare(a)
 	}
 	f.shapes, f.rows, f.lower = f.shapes[:0], f.rows[:0], f.lower[:0]
 	f.waiting, f.waitingRows, f.waitingValues = f.waiting[:0], f.waitingRows[:0], f.waitingValues[:0]
 	front := &f.front
-	front.maxGrowth, front.blocks, front.inertia, front.doubtful = maxGrowth, front.blocks[:0], Inertia{}, false
+	front.maxGrowth, front.maxNegative = maxGrowth, maxNegative
+	front.blocks, front.inertia, front.doubtful = front.blocks[:0], Inertia{}, false
 	for i, d := range a.diagonal {
 		f.mass[i] = math.Abs(d)
 	}
@@ -117,7 +118,9 @@ func (f *factors) factor(a *matrix, maxGrowth, budget float64) bool {
 		for range s.children {
 			f.assembleContribution()
 		}
-		front.eliminate(s.border == 0 || maxGrowth == static)
+		if front.eliminate(s.border == 0 || maxGrowth == static); front.stopped() {
+			break
+		}
 		f.store()
 	}
 	return true
