@@ -20,6 +20,8 @@ var theorems = []func(*audit) Finding{
 	(*audit).boundedPenalty,
 	(*audit).wholeSequence,
 	(*audit).vanishingRegularization,
+	(*audit).globalLimitsAreFeasible,
+	(*audit).globalLimitsAreOptimal,
 }
 
 // Audit holds a run of the problem p against the convergence theorems of the
@@ -35,7 +37,8 @@ func Audit(p *lagrangian.Problem, r *lagrangian.Result) (report *RunReport) {
 	if r != nil && p != nil && !sameProblem(modelOf(p), modelOf(r.Problem)) {
 		nlp.Abort(fmt.Errorf("the result is of another problem (%v) than the one given (%v)", r.Problem, p))
 	}
-	a := &audit{checker: checkerOf(r, nil), result: r, trace: r.Trace}
+	iterated := asIterated(r)
+	a := &audit{checker: checkerOf(iterated, nil), result: iterated, reported: r, trace: r.Trace}
 	a.checkTrace()
 	a.point, a.location = a.examine()
 
@@ -61,6 +64,8 @@ type audit struct {
 	point  *PointReport
 	result *lagrangian.Result
 	trace  lagrangian.Trace
+
+	reported *lagrangian.Result // differs from result for a global method; see asIterated
 
 	inverses map[float64]float64 // of inverseNorm, by ρ
 }

@@ -108,14 +108,20 @@ func (e *Encloser) Work() int { return len(e.nodes) + len(e.args) }
 
 // SetBox evaluates the functions over a box, with one interval for each
 // variable of the Program. It does not keep box.
-func (e *Encloser) SetBox(box []interval.Interval) {
+func (e *Encloser) SetBox(box []interval.Interval) { e.setBox(box, interval.Point) }
+
+func (e *Encloser) setBox(box []interval.Interval, constant func(float64) interval.Interval) {
 	for n := range Node(len(e.nodes)) {
-		if e.op(n) == Var {
+		switch e.op(n) {
+		case Var:
 			e.values[n] = box[e.variable(n)]
-			continue
+		case Const:
+			e.values[n] = constant(e.nodes[n].number)
+			e.regularity[n] = grade(!e.values[n].IsEmpty(), false)
+		default:
+			e.values[n] = e.enclose(n)
+			e.classify(n)
 		}
-		e.values[n] = e.enclose(n)
-		e.classify(n)
 	}
 }
 
@@ -186,14 +192,19 @@ func (g *graph) variablesAmong(nodes []Node) []int {
 // holds the gradients of both sides.
 func (e *Encloser) Gradient(dst []interval.Interval, k int) {
 	clear(dst)
-	e.adjoints[e.functions[k]] = interval.Point(1)
+	e.eachPartial(k, func(j int, partial interval.Interval) { dst[j] = partial })
+}
+
+// eachPartial calls visit on the partial derivatives of function k that are not zero.
+func (e *Encloser) eachPartial(k int, visit func(j int, partial interval.Interval)) {
+	e.adjoints[e.functions[k]] = one
 	for _, n := range e.nodesOf(k) {
 		adjoint := e.adjoints[n]
 		e.adjoints[n] = interval.Interval{}
 		switch op := e.op(n); {
 		case adjoint == interval.Interval{} || e.values[n].IsEmpty() || op.isStep():
 		case op == Var:
-			dst[e.variable(n)] = adjoint
+			visit(e.variable(n), adjoint)
 		case op == Sum:
 			for _, a := range e.arguments(n) {
 				e.accumulate(a, adjoint)

@@ -20,11 +20,9 @@ var unaryRanges = [...]func(interval.Interval) interval.Interval{
 	Abs: interval.Interval.Abs,
 }
 
-// enclose returns the range of n, which is not a variable, from its arguments'.
+// enclose returns the range of n, which is not a leaf, from its arguments'.
 func (e *Encloser) enclose(n Node) interval.Interval {
 	switch op, args := e.op(n), e.arguments(n); {
-	case op == Const:
-		return interval.Point(e.nodes[n].number)
 	case op == Sum:
 		sum := e.values[args[0]]
 		for _, a := range args[1:] {
@@ -105,12 +103,10 @@ func truth(always, sometimes bool) interval.Interval {
 	return interval.Interval{Lo: indicator(always), Hi: indicator(sometimes)}
 }
 
-// slope encloses the derivative of n in its ith argument.
+// slope encloses the derivative of n, which is not a sum, in its ith argument.
 func (e *Encloser) slope(n Node, i int) interval.Interval {
 	var slope interval.Interval
 	switch op, args := e.op(n), e.arguments(n); {
-	case op == Sum:
-		return one
 	case op == If:
 		then, otherwise := e.branches(n)
 		taken := i == 1 && then || i == 2 && otherwise

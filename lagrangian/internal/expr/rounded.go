@@ -20,41 +20,16 @@ func Meant(v float64) interval.Interval {
 
 // SetBoxAsMeant is SetBox with each constant widened by Meant, so that
 // 0.1x + 0.2x − 0.3x encloses the function 0.
-func (e *Encloser) SetBoxAsMeant(box []interval.Interval) {
-	for n := range Node(len(e.nodes)) {
-		switch e.op(n) {
-		case Var:
-			e.values[n] = box[e.variable(n)]
-		case Const:
-			e.values[n] = Meant(e.nodes[n].number)
-		default:
-			e.values[n] = e.enclose(n)
-			e.classify(n)
-		}
-	}
-}
+func (e *Encloser) SetBoxAsMeant(box []interval.Interval) { e.setBox(box, Meant) }
 
 // Partials is Gradient for the Variables of an Analytic function k alone, in
 // their order. Its cost does not grow with the number of other variables.
 func (e *Encloser) Partials(k int) []interval.Interval {
 	variables := e.Variables(k)
 	partials := make([]interval.Interval, len(variables))
-	e.adjoints[e.functions[k]] = one
-	for _, n := range e.nodesOf(k) {
-		adjoint := e.adjoints[n]
-		e.adjoints[n] = interval.Interval{}
-		if adjoint == (interval.Interval{}) || e.op(n).isStep() {
-			continue
-		}
-		if e.op(n) == Var {
-			at, _ := slices.BinarySearch(variables, e.variable(n))
-			partials[at] = adjoint
-		}
-		for i, a := range e.arguments(n) {
-			if e.op(a) != Const {
-				e.adjoints[a] = e.adjoints[a].Add(adjoint.Mul(e.slope(n, i)))
-			}
-		}
-	}
+	e.eachPartial(k, func(j int, partial interval.Interval) {
+		at, _ := slices.BinarySearch(variables, j)
+		partials[at] = partial
+	})
 	return partials
 }
