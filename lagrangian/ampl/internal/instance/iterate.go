@@ -1,10 +1,11 @@
 package instance
 
 import (
+	"slices"
+
 	"github.com/auglag/auglag/lagrangian/ampl/internal/sets"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/syntax"
-	"slices"
 )
 
 // memberSteps is the cost of visiting one member of a set.
