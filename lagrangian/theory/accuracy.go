@@ -33,7 +33,7 @@ func (c *checker) measureAccuracy(r *lagrangian.Result) {
 		if len(start.z) != len(c.x) {
 			start.z = make([]float64, len(c.x))
 		}
-		if c.stage(func() { c.refine(start) }); c.accuracy == 0 {
+		if c.stage(func() { c.refine(start, r.Status == lagrangian.Solved) }); c.accuracy == 0 {
 			c.stage(func() { c.measureByConstraints(start, r) })
 		}
 	}
@@ -61,7 +61,7 @@ func lastMove(t lagrangian.Trace) float64 {
 
 // refine takes Newton steps while each is much shorter than the last. If they
 // shrink by a factor q, what remains to go is the step over 1 − q.
-func (c *checker) refine(now estimate) {
+func (c *checker) refine(now estimate, solved bool) {
 	const fast, slow, mostSteps, tiny = 0.25, 0.9, 10, 1e-5
 	next := c.newtonStep(now, true)
 	for range mostSteps {
@@ -73,8 +73,9 @@ func (c *checker) refine(now estimate) {
 		}
 		after := c.newtonStep(next, true)
 		if q := after.step / next.step; !(q <= fast) {
-			if q <= slow && next.step > solverAccuracy {
-				c.accuracy = margin * next.step / (1 - q)
+			// A run that did not end well gets less benefit of the doubt.
+			if left := margin * next.step / (1 - q); q <= slow && next.step > solverAccuracy && (solved || left <= roughAccuracy/safety) {
+				c.accuracy = left
 				c.remark("Newton's method converges slowly here (ratio %.2f), a sign of degeneracy; the accuracy is what its steps imply.", q)
 			}
 			return
@@ -150,10 +151,13 @@ func (c *checker) newtonStep(now estimate, optimize bool) estimate {
 		top = c.hessianSystem(c.model, eval, next.y)
 		eval.Gradient(rhs[:n], 1, nil)
 		curvature = max(nlp.SupNorm(top.values), nlp.SupNorm(rhs[:n]), math.SmallestNonzeroFloat64/epsilon)
+		rounding := 1e3 * epsilon * max(nlp.SupNorm(top.values)*nlp.SupNorm(now.x), nlp.SupNorm(rhs))
 		for _, t := range ties {
 			t.addTo(rhs, *t.multiplier)
 		}
-		next.residual = nlp.SupNorm(rhs)
+		if next.residual = nlp.SupNorm(rhs); next.residual <= rounding {
+			clear(rhs) // or a flat direction would magnify it
+		}
 		shift = max(next.residual/(2*trusted), flattest*curvature)
 	}
 	for j, xj := range now.x {

@@ -79,6 +79,9 @@ type checker struct {
 	// What a solver's tolerances excuse, and its multipliers; zero for a given point.
 	excused     lagrangian.Residuals
 	multipliers []float64
+	// unproven is the most that ‖∇ℒ‖ may be at a KKT point of a run that did not
+	// converge, whose accuracy could otherwise excuse anything.
+	unproven float64
 
 	notes   []string
 	gauge   gauge
@@ -122,6 +125,8 @@ func checkerOf(r *lagrangian.Result, options *Options) *checker {
 	c.excused.Violation = min(r.Violation, r.Settings.Feasibility)
 	if r.Status == lagrangian.Solved {
 		c.excused.Stationarity = min(r.Stationarity, r.Settings.Optimality)
+	} else {
+		c.unproven = r.Settings.Optimality
 	}
 	if c.accuracy == 0 {
 		c.measureAccuracy(r)

@@ -110,19 +110,16 @@ func (a *audit) penaltyRule() Measurement {
 }
 
 // regularizationRule is γ_{k+1} ≤ βR_k. A finite run always has some β, so the
-// late iterations must need none larger than the early ones or the thesis's.
+// last iteration must need none larger than the early ones or the thesis's.
 func (a *audit) regularizationRule() Measurement {
 	const thesisBeta = 1000
 	early, late := 0.0, 0.0
 	for _, it := range a.trace[min(2, len(a.trace)):] {
-		beta := it.Gamma / max(a.before(it).R, a.result.Settings.Feasibility)
-		if it.K < a.late()[0].K {
-			early = max(early, beta)
-		} else {
-			late = max(late, beta)
+		if late = it.Gamma / max(a.before(it).R, a.result.Settings.Feasibility); it.K < a.late()[0].K {
+			early = max(early, late)
 		}
 	}
-	return measured("γ_{k+1} ≤ βR_k", answer(late <= (1+negligible)*max(early, thesisBeta)), late, "the late iterations need β = %.3g", late)
+	return measured("γ_{k+1} ≤ βR_k", answer(late <= (1+negligible)*max(early, thesisBeta)), late, "the last iteration needs β = %.3g", late)
 }
 
 // algorithm returns the hypotheses that make the run one of Algorithm 1.1, 2.1 or 2.2.

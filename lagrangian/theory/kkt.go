@@ -98,6 +98,9 @@ func (c *checker) optimality(r *PointReport, l *location) {
 	if found.residual != nil {
 		r.Stationarity = nlp.SupNorm(found.residual)
 	}
+	if r.KKT.Answer == Holds && c.unproven > 0 && c.accuracy > solverAccuracy && !(r.Stationarity <= c.unproven) {
+		r.KKT = undetermined("the run did not converge, and only its inaccuracy explains the residual %.1e", r.Stationarity)
+	}
 	c.listActive(r, l)
 }
 
