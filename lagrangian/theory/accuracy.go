@@ -175,6 +175,9 @@ func (c *checker) newtonStep(now estimate, optimize bool) estimate {
 
 	solution := make([]float64, len(rhs))
 	for _, d := range []float64{0, dependence / curvature} {
+		if d == 0 && len(ties) > n {
+			continue
+		}
 		s := top.copy()
 		for _, t := range ties {
 			s.addRow(t.gradient, -d*t.norm()*t.norm())

@@ -1,8 +1,12 @@
 package theory
 
-// defaultWork is what each stage of a check may spend. A unit is about a
-// nanosecond of one core.
-const defaultWork = 1.5e9
+const (
+	// defaultWork is what each stage of a check may spend. A unit is about a
+	// nanosecond of one core.
+	defaultWork = 1.5e9
+	// fullStages is how many stages may spend all that; later ones get a tenth.
+	fullStages = 3
+)
 
 // The costs of the steps that take the time.
 const (
@@ -15,20 +19,27 @@ const outOfWork = "the work budget ran out"
 
 // A budget counts work. Overspending abandons the stage under way, whose open
 // questions stay undetermined.
-type budget struct{ allowance, left float64 }
+type budget struct{ allowance, left, spent float64 }
 
 type overspent struct{}
 
 func (b *budget) spend(work float64) {
-	if b.left -= work; b.left < 0 {
+	if work > b.left {
 		panic(overspent{})
 	}
+	b.left -= work
 }
 
 // stage runs do with a fresh allowance and reports whether it finished.
 func (b *budget) stage(do func()) bool {
-	b.left = b.allowance
-	return b.attempt(b.allowance, do)
+	allowance := b.allowance
+	if b.spent >= fullStages*allowance {
+		allowance /= 10
+	}
+	b.left = allowance
+	finished := b.attempt(allowance, do)
+	b.spent += allowance - b.left
+	return finished
 }
 
 // attempt runs do on at most the given part of what is left.
@@ -37,7 +48,7 @@ func (b *budget) attempt(limit float64, do func()) (finished bool) {
 	reserve := b.left - limit
 	b.left = limit
 	defer func() {
-		b.left = reserve + max(b.left, 0)
+		b.left = reserve + b.left
 		if cause := recover(); cause != nil && cause != (overspent{}) {
 			panic(cause)
 		}

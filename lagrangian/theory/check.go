@@ -33,6 +33,8 @@ const (
 	solverAccuracy = 1e-8
 	// roughAccuracy is the worst at which a point is judged.
 	roughAccuracy = 0.1
+
+	mostEffort = 1e6
 )
 
 // Check examines the point x of a problem. A nil x is the problem's start.
@@ -101,8 +103,8 @@ func newChecker(p *lagrangian.Problem, options *Options) *checker {
 	if !(0 <= o.Accuracy && o.Accuracy <= roughAccuracy) {
 		nlp.Abort(fmt.Errorf("the accuracy is %g: it must lie between 0 and %g", o.Accuracy, roughAccuracy))
 	}
-	if !(o.Effort >= 0) {
-		nlp.Abort(fmt.Errorf("the effort is %g: it must not be negative", o.Effort))
+	if !(0 <= o.Effort && o.Effort <= mostEffort) {
+		nlp.Abort(fmt.Errorf("the effort is %g: it must lie between 0 and %g", o.Effort, mostEffort))
 	}
 	c := &checker{problem: p, model: modelOf(p), seed: cmp.Or(o.Seed, 1)}
 	if o.Accuracy > 0 {

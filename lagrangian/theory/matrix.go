@@ -214,9 +214,9 @@ func (b *budget) independent(f family) bool { return b.rank(f.gradients()) == le
 
 // A system is a sparse symmetric matrix under assembly.
 type system struct {
-	order         int
-	rows, columns []int
-	values        []float64
+	order, borders int
+	rows, columns  []int
+	values         []float64
 }
 
 func (s *system) add(i, j int, v float64) {
@@ -229,13 +229,15 @@ func (s *system) addRow(g gradient, diagonal float64) {
 		s.add(s.order, j, g.mid[k])
 	}
 	s.add(s.order, s.order, diagonal)
-	s.order++
+	s.order, s.borders = s.order+1, s.borders+1
 }
 
 func (b *budget) factor(s *system) *sparse.LDL {
 	b.spend(callCost + 3*entryCost*float64(len(s.values)))
 	ldl := sparse.Analyze(s.order, s.rows, s.columns)
-	b.spend(ldl.Flops())
+	// Rows beyond the number of variables have no pivot of their own, and their delay adds to the plan.
+	crowding := max(1, float64(s.borders)/float64(max(1, s.order-s.borders)))
+	b.spend(ldl.Flops() * crowding * crowding * crowding)
 	if _, err := ldl.Factor(s.values); err != nil {
 		panic(overspent{}) // an overflow leaves the question open too
 	}
@@ -244,5 +246,5 @@ func (b *budget) factor(s *system) *sparse.LDL {
 
 // copy returns a system that can be added to without changing s.
 func (s *system) copy() *system {
-	return &system{s.order, slices.Clip(s.rows), slices.Clip(s.columns), slices.Clip(s.values)}
+	return &system{s.order, s.borders, slices.Clip(s.rows), slices.Clip(s.columns), slices.Clip(s.values)}
 }
