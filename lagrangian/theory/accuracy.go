@@ -44,6 +44,10 @@ func (c *checker) measureAccuracy(r *lagrangian.Result) {
 	default:
 		c.accuracy = min(safety*lastMove(r.Trace), roughAccuracy/100)
 	}
+	if c.model.Project != nil && !c.insideSet(solverAccuracy) {
+		// On the boundary of such a set the stopping test measures a distance.
+		c.accuracy = max(c.accuracy, min(safety*r.Trace.Last().InnerStationarity, roughAccuracy/100))
+	}
 	c.accuracy = min(max(c.accuracy, solverAccuracy), roughAccuracy)
 	if moved := distance(r.X, c.x); moved > solverAccuracy {
 		c.remark("Newton's method converges fast from the solver's point; the point judged is where it leads, %.1e away.", moved)

@@ -82,9 +82,18 @@ func (a *audit) checkTrace() {
 
 // late returns the iterations that stand for the limit: the last third, and at
 // least the last two.
-func (a *audit) late() lagrangian.Trace {
-	last := len(a.trace) - 1
-	return a.trace[max(1, last+1-max(2, (last+2)/3)):]
+func (a *audit) late() lagrangian.Trace { return a.trace[firstLate(a.trace):] }
+
+func firstLate(t lagrangian.Trace) int { return max(1, len(t)-max(2, (len(t)+1)/3)) }
+
+// telling returns the trace up to where R has sunk into rounding error for good.
+// What ρ does after that says nothing of the theory.
+func (a *audit) telling() lagrangian.Trace {
+	t := a.trace
+	for len(t) > 2 && max(t.Last().R, t.Before().Last().R) <= negligible {
+		t = t.Before()
+	}
+	return t
 }
 
 // before returns the entry that precedes an iteration.

@@ -19,7 +19,11 @@ const (
 	apart = `var x := 1; var y := 1; minimize f: x + y; s.t. left: (x + 2)^2 + y^2 <= 1; s.t. right: (x - 2)^2 + y^2 <= 1;`
 )
 
-var largest = flag.Int("largest", 130, "audit the catalogue's problems of at most this many variables and constraints")
+// The whole catalogue is audited by -largest 100000 -inner 0.
+var (
+	largest    = flag.Int("largest", 130, "audit the catalogue's problems of at most this many variables and constraints")
+	innerLimit = flag.Int("inner", 200, "the iterations of each of their subproblems; 0 means the method's own limit")
+)
 
 var tight = &lagrangian.Settings{Feasibility: 1e-8, Optimality: 1e-10}
 
@@ -44,8 +48,8 @@ func TestAuditNamesTheHypothesisThatFails(t *testing.T) {
 	}{
 		{regular, lagrangian.Algencan{}, "cccccc--", "2.3.1", "regularized"},
 		{regular, lagrangian.RAlgencan{}, "cccccccc", "2.4.3(2)", "KKT"},
-		{regular, lagrangian.Algencan{Safeguard: &lagrangian.Safeguard{MuMax: 0.5}}, "cccc----", "1.4.6", "safeguard stops it at 0.5"},
-		{regular, lagrangian.Algencan{Tolerance: loose}, "c-c-----", "1.3.2", "ε_k → 0"},
+		{regular, lagrangian.Algencan{Safeguard: &lagrangian.Safeguard{MuMax: 0.5}}, "ccc-----", "1.4.6", "safeguard stops it at 0.5"},
+		{regular, lagrangian.Algencan{Tolerance: loose}, "ccc-----", "1.3.2", "ε_k → 0"},
 		{regular, lagrangian.RAlgencan{Regularization: constant}, "c-------", "2.3.1", "βR_k"},
 		{apart, lagrangian.Algencan{}, "cc------", "1.2.3", "infeasible by 3"},
 		{apart, lagrangian.Algencan{Penalty: never}, "c-------", "1.2.3", "ρ grows exactly when"},
@@ -172,7 +176,7 @@ func TestNoRunOfTheCatalogueIsContradicted(t *testing.T) {
 			continue
 		}
 		for _, method := range methods {
-			result := solve(t, p, method, nil)
+			result := solve(t, p, method, &lagrangian.Settings{MaxInner: *innerLimit})
 			if r := theory.Audit(p, result); r.Err() != nil || r.Contradicted() {
 				t.Errorf("%v", r)
 			} else if result.Status == lagrangian.Solved {

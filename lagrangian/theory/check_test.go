@@ -257,7 +257,7 @@ func TestBadInput(t *testing.T) {
 		"the effort is NaN":     theory.Check(p, nil, &theory.Options{Effort: math.NaN()}),
 		"panic in Func of f":    theory.Check(panics, nil, nil),
 		"no result":             theory.CheckResult(nil, nil),
-		"no result given":       theory.Audit(p, &lagrangian.Result{}),
+		"no result given":       theory.Audit(nil, &lagrangian.Result{}),
 		"another problem":       theory.Audit(panics, result),
 		"empty":                 &theory.RunReport{},
 		"is empty":              (*theory.PointReport)(nil),

@@ -90,7 +90,8 @@ func (a *audit) fall(it lagrangian.Iteration) float64 {
 // and those that raised it.
 func (a *audit) penaltyRule() Measurement {
 	const statement = "ρ grows exactly when R fails to fall by a factor τ < 1"
-	kept, raised := 0.0, 1.0
+	const largestTau = 0.999
+	kept, raised := 0.0, largestTau
 	for _, it := range a.trace[min(3, len(a.trace)):] {
 		decided := a.before(it)
 		switch fall := a.fall(decided); {
@@ -102,11 +103,11 @@ func (a *audit) penaltyRule() Measurement {
 			raised = fall
 		}
 		if !(kept < raised) {
-			return measured(statement, Fails, kept, "by iteration %d, ρ had been kept at R_k/R_{k−1} = %.3g, and τ must be below %.3g",
+			return measured(statement, Fails, kept, "by iteration %d, ρ had been kept at R_k/R_{k−1} = %.4g, and τ must be below %.3g",
 				decided.K, kept, raised)
 		}
 	}
-	return measured(statement, Holds, kept, "any τ from %.2g to %.2g fits the run", kept, raised)
+	return measured(statement, Holds, kept, "any τ from %.2g to %.3g fits the run", kept, raised)
 }
 
 // regularizationRule is γ_{k+1} ≤ βR_k. A finite run always has some β, so the
@@ -204,9 +205,9 @@ func (a *audit) regular() []Measurement {
 // with the regularizing term included as in Lemma 2.5.1.
 func (a *audit) vanishingTolerance() Measurement {
 	const small, large, rounding = 0.1, 1, 1e3 * epsilon
-	worst := 0.0
-	for _, it := range a.trace[max(1, a.late()[0].K-1):].Before() { // those that chose a late ρ
-		if it.Stationarity > rounding*max(1, it.Rho, nlp.SupNorm(a.point.ObjectiveGradient)) {
+	worst, t := 0.0, a.telling()
+	for _, it := range t[max(1, firstLate(t)-1):].Before() { // those that chose a late ρ
+		if it.Stationarity > rounding*max(1, nlp.SupNorm(a.point.ObjectiveGradient)) {
 			worst = max(worst, it.Stationarity/it.R)
 		}
 	}

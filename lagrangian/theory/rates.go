@@ -69,8 +69,7 @@ func (a *audit) multiplierRate() Finding {
 				inverse, "its inverse has norm %.3g", inverse),
 			bound,
 		}
-		c.meaning = fmt.Sprintf("The multipliers end within %.1e of λ*.", miss)
-		c.meaning += a.measuredRate()
+		c.meaning = fmt.Sprintf("The multipliers end within %.1e of λ*.%s", miss, a.measuredRate())
 		return c
 	})
 }
@@ -113,7 +112,8 @@ func (a *audit) idleSafeguard(near bool) Measurement {
 // Lemma 1.4.3 varies between x^k and x*.
 func (a *audit) errorBound() Measurement {
 	const statement = "the errors in x^k and λ^{k+1} are ≤ M·max(‖λ̄^k − λ*‖/ρ_k, ‖∇L‖) (1.4.4)"
-	n := math.Sqrt(float64(len(a.x)))
+	// Without strict complementarity the iterates choose among several such matrices.
+	n, strict := math.Sqrt(float64(len(a.x))), a.point.StrictComplementarity.Answer == Holds
 	found := measured(statement, Undetermined, math.NaN(), "no late iterate is near x* with the same active constraints")
 	for _, it := range slices.Backward(a.late()) {
 		if !a.identified(it) {
@@ -137,7 +137,7 @@ func (a *audit) errorBound() Measurement {
 			needed = miss / cause
 		}
 		if nlp.Finite(c) && !(needed <= found.Value) {
-			found = measured(statement, threeWay(needed <= margin*allowed, needed > safety*allowed), needed,
+			found = measured(statement, threeWay(needed <= margin*allowed, needed > safety*allowed && strict), needed,
 				"the late iterations need M = %.2g, and the proof gives %.2g", needed, allowed)
 		}
 	}
@@ -151,21 +151,23 @@ func (a *audit) identified(it lagrangian.Iteration) bool {
 	if it.X == nil || it.Multipliers == nil || it.Shifts == nil || distance(a.x, it.X) > near {
 		return false
 	}
-	rows, bounds := make([]bool, len(a.model.Rows)), make([]bool, len(a.x))
+	rows, bounds := make([]*member, len(a.model.Rows)), make([]*member, len(a.x))
 	for _, m := range a.active {
 		if m.bound {
-			bounds[m.index] = true
+			bounds[m.index] = m
 		} else {
-			rows[m.index] = true
+			rows[m.index] = m
 		}
 	}
+	firm := a.firm.set()
+	agrees := func(m *member, used bool) bool { return used && m != nil || !used && !firm[m] }
 	for i, y := range it.Multipliers {
-		if a.penalized(i) && !a.model.IsEquality(i) && rows[i] != (y != 0) {
+		if a.penalized(i) && !a.model.IsEquality(i) && !agrees(rows[i], y != 0) {
 			return false
 		}
 	}
 	for j, xj := range it.X {
-		if slack := min(xj-a.model.Lower[j], a.model.Upper[j]-xj); bounds[j] != (slack <= a.accuracy*magnitude(xj)) {
+		if slack := min(xj-a.model.Lower[j], a.model.Upper[j]-xj); a.model.Lower[j] < a.model.Upper[j] && !agrees(bounds[j], slack <= a.accuracy*magnitude(xj)) {
 			return false
 		}
 	}
@@ -185,7 +187,7 @@ func (a *audit) boundedPenalty() Finding {
 			hypotheses: append(a.regular(),
 				restated("complementarity is strict at x*", strict, float64(len(strict.Constraints))), a.vanishingTolerance()),
 			conclusions: []Measurement{a.settledPenalty()},
-			meaning:     fmt.Sprintf("ρ settled at %.3g: the shifts, not the penalty, finished the work.", a.trace.Last().Rho),
+			meaning:     fmt.Sprintf("ρ settled at %.3g.", a.trace.Last().Rho),
 		}
 	})
 }
@@ -193,12 +195,13 @@ func (a *audit) boundedPenalty() Finding {
 // settledPenalty asks whether ρ has stopped growing. The proof has R fall by about
 // c/ρ, so a raise counts against it only after a fall far worse than that.
 func (a *audit) settledPenalty() Measurement {
-	last, c := a.trace.Last(), a.inverseNorm(math.Inf(1))
+	t := a.telling()
+	last, c := t.Last(), a.inverseNorm(math.Inf(1))
 	since, unexplained := last.K, 0
 	for since > 1 && a.trace[since-1].Rho == last.Rho {
 		since--
 	}
-	for _, it := range a.trace[min(max(3, min(a.late()[0].K, last.K-3)), len(a.trace)):] {
+	for _, it := range t[min(max(3, min(firstLate(t), last.K-3)), len(t)):] {
 		decided := a.before(it)
 		predicted := math.Sqrt(float64(1+len(a.active))) * c / decided.Rho
 		if it.Rho > decided.Rho && !(a.fall(decided) <= safety*predicted) {
@@ -208,5 +211,5 @@ func (a *audit) settledPenalty() Measurement {
 	// After a single iteration at the last ρ, its fall in R says whether it would be kept.
 	settled := since <= max(1, last.K-2) || a.fall(last) <= 0.5 && unexplained == 0
 	return measured("ρ stays bounded", threeWay(settled, !settled && unexplained >= 2), last.Rho,
-		"it went from %.3g to %.3g, which it has been since iteration %d of %d", a.trace[1].Rho, last.Rho, since, last.K)
+		"from %.3g it reached %.3g in iteration %d of %d", a.trace[1].Rho, last.Rho, since, a.trace.Last().K)
 }
