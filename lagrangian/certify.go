@@ -64,7 +64,8 @@ func solveGlobally(r *run, m Global, rule RegularizationRule) (outcome, error) {
 	if err := g.iterate(in); err != nil {
 		return outcome{}, err
 	}
-	g.advance(math.MaxInt)
+	g.advance(math.MaxInt, 1)
+	g.refine()
 	return g.finish(), nil
 }
 
@@ -127,9 +128,19 @@ func withMargins(derived, stated branch.Box) branch.Box {
 
 func boxesFor(work float64, s *branch.Search) int { return max(1, int(work)/s.BoxWork()) }
 
-// advance lets the search on the problem examine about that many more boxes.
-func (g *globalRun) advance(boxes int) {
-	g.search.Run(g.ctx, aim*g.certificate.Tolerance, min(boxes, g.maxBoxes-g.search.Boxes()))
+// advance lets the search on the problem examine about that many more boxes,
+// toward a share of the tolerance.
+func (g *globalRun) advance(boxes int, share float64) {
+	g.search.Run(g.ctx, share*aim*g.certificate.Tolerance, min(boxes, g.maxBoxes-g.search.Boxes()))
+}
+
+// refine gives one more turn to an objective smaller than 1, for which the gap is
+// absolute, in the hope of closing it relative to the objective too.
+func (g *globalRun) refine() {
+	const smallest = 1e-3
+	if _, value := g.search.Best(); math.Abs(value) < 1 {
+		g.advance(boxesFor(turnWork, g.search), max(math.Abs(value), smallest))
+	}
 }
 
 func (g *globalRun) provedInfeasible() bool { return math.IsInf(g.search.Bound(), 1) }
@@ -142,7 +153,7 @@ func (g *globalRun) iterate(in Ingredients) error {
 	if !g.provedInfeasible() {
 		g.search.Offer(start.x)
 		g.search.Offer(g.polish(start.x))
-		g.advance(boxesFor(turnWork, g.search))
+		g.advance(boxesFor(turnWork, g.search), 1)
 	}
 	if best, _ := g.search.Best(); best != nil && g.checkStart(start.x) != nil {
 		start.x = best
@@ -154,7 +165,7 @@ func (g *globalRun) iterate(in Ingredients) error {
 	loop := newOuterLoop(g.run, in)
 	loop.converged = func(it Iteration) bool {
 		g.offer(it.point())
-		g.advance(boxesFor(turnWork, g.search))
+		g.advance(boxesFor(turnWork, g.search), 1)
 		return loop.isKKT(it) || g.provedInfeasible() || !it.InnerCertificate.Certified && g.search.Finished(g.certificate.Tolerance)
 	}
 	_, err := loop.solve(start)
@@ -217,7 +228,7 @@ func (g *globalRun) finish() outcome {
 		}
 		return end
 	case g.provedInfeasible():
-		end.status, end.message = Infeasible, fmt.Sprintf("proved infeasible: no point within the bounds satisfies the constraints (%s)", boxes)
+		end.status, end.message = Infeasible, "proved infeasible: no point meets the bounds and constraints with every function defined ("+boxes+")"
 		return end
 	case g.search.Finished(aim * c.Tolerance):
 		end.status, end.message = Failed, "a box too small to split keeps the gap open, as at a pole, a jump or the edge of a domain"

@@ -15,6 +15,7 @@ func defineSolve(flags *flag.FlagSet) action {
 	load, settings, asJSON := defineModel(flags), defineSettings(flags), defineJSON(flags)
 	names := methodNames()
 	methodName := flags.String("method", names[0], "one of "+strings.Join(names, ", "))
+	tune := defineSearch(flags)
 	logged := flags.Bool("log", false, "print the iteration log")
 	watched := flags.Bool("progress", false, "report each iteration on standard error as it ends")
 	var lowerLevel []string
@@ -26,6 +27,9 @@ func defineSolve(flags *flag.FlagSet) action {
 	return func(ctx context.Context, arguments []string, out, progress io.Writer) error {
 		method, err := lagrangian.MethodNamed(*methodName)
 		if err != nil {
+			return err
+		}
+		if method, err = tune(method); err != nil {
 			return err
 		}
 		p, err := load(arguments)

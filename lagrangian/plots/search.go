@@ -20,19 +20,23 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 	if len(c.Lower) == 0 {
 		return failed(errors.New("the run kept no boxes: solve with Settings.KeepInner"))
 	}
-	v, err := newView(run.Problem, Window{}, nil, 2)
+	free, err := run.Problem.WithBounds(nil, nil) // the first box shows the bounds
+	if err != nil {
+		return failed(err)
+	}
+	v, err := newView(free, Window{}, nil, 2)
 	if err != nil {
 		return failed(err)
 	}
 	v.window = Window{c.Lower[0][0], c.Upper[0][0], c.Lower[0][1], c.Upper[0][1]}.padded()
-	title, best, layers := "the problem", run.X, append([]Layer{Contours{F: v.objective}}, v.feasibleSet(true)...)
+	title, best, levels := Literal(v.model.Name), run.X, Contours{F: v.objective, Shaded: !v.hasInequalities()}
 	if k > 0 {
 		s, err := run.Subproblem(k)
 		if err != nil {
 			return failed(err)
 		}
 		title, best = fmt.Sprintf(`subproblem %d, $\rho = %.3g$`, k, s.Rho), s.Start
-		layers[0] = Contours{F: func(x, y float64) float64 { return s.Func([]float64{x, y}) }}
+		levels.F = func(x, y float64) float64 { return s.Func([]float64{x, y}) }
 	}
 	shown := fmt.Sprintf("%d boxes", c.Boxes)
 	if len(c.Lower) != c.Boxes {
@@ -40,7 +44,7 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 	}
 	axes := v.axes("")
 	axes.Title = title + ": " + shown
-	return New(axes, layers...).Add(
+	return New(axes, levels).Add(v.feasibleSet(true)...).Add(
 		outlines{Label: "boxes examined", Lower: c.Lower, Upper: c.Upper},
 		Points{Label: "best point", X: best[:1], Y: best[1:], Style: Style{Color: ink, Marker: Star}})
 }
@@ -64,7 +68,7 @@ func (w Window) padded() Window {
 type outlines Boxes
 
 func (l outlines) addTo(p *panel) error {
-	pen := l.Style.or(Style{Color: Pen(0).Color, Width: hairWidth})
+	pen := l.Style.or(Style{Color: Pen(1).Color, Width: 1.5 * hairWidth})
 	p.at(guideDepth, func(s *scene) {
 		for i, lower := range l.Lower {
 			corners := s.locateAll(rectangle(xy{lower[0], lower[1]}, xy{l.Upper[i][0], l.Upper[i][1]}))

@@ -43,7 +43,7 @@ func (a *audit) globalLimitsAreFeasible() Finding {
 		return theoremCase{
 			hypotheses:  a.globalHypotheses(),
 			conclusions: []Measurement{a.belowFeasibleValues(), feasible},
-			meaning:     fmt.Sprintf("The iterates end with violation %.2g, and no constraint qualification was needed.", a.point.Violation),
+			meaning:     fmt.Sprintf("The iterates end with violation %.2g, and no constraint qualification was needed.", a.result.Violation),
 		}
 	})
 }
@@ -119,7 +119,7 @@ func (a *audit) proximity(it lagrangian.Iteration) float64 {
 
 // belowFeasibleValues is the inequality on which all four proofs rest.
 func (a *audit) belowFeasibleValues() Measurement {
-	const statement = "L(x^k) ≤ f(z) + (γ/2)‖z − x̄‖² at the best feasible point z"
+	statement := "L(x^k) ≤ f(z)" + a.chapter("", " + (γ/2)‖z − x̄‖²") + " at the best feasible z"
 	if !a.foundFeasible() {
 		return measured(statement, Undetermined, math.NaN(), "no feasible point was found")
 	}
@@ -137,7 +137,7 @@ func (a *audit) belowFeasibleValues() Measurement {
 		}
 	}
 	return measured(statement, answer(worst <= a.reported.Certificate.Tolerance), worst,
-		"the left side less the right is at most %.1e, relative, in iteration %d", worst, at)
+		"left less right peaks at %.1e, in iteration %d", worst, at)
 }
 
 // reachesTheBound compares the last iterate with the bound that the problem's own search proved.
