@@ -26,6 +26,8 @@ const (
 	// ε_k is this share of R_{k−1}, within what the first subproblem gets and the last needs.
 	toleranceShare = 0.1
 	firstTolerance = 1e-3
+	// A projected gradient is no larger than the box, so a larger ε could accept any point.
+	loosest = 1e-2
 	// The end game is tried once R is below this.
 	endGameR = 1e-3
 
@@ -105,7 +107,7 @@ func (a *activeSet) tolerance(t Trace) float64 {
 	if now := t.Last(); now.K > 0 && !now.Greedy {
 		return max(final, min(now.Tolerance/2, a.scale*toleranceShare*now.R))
 	}
-	return max(final, a.scale*firstTolerance)
+	return max(final, min(a.scale*firstTolerance, loosest))
 }
 
 // inner is Gencan, stopped early if it runs away, and followed by the end game.

@@ -46,7 +46,8 @@ func (o *outerLoop) unbounded() outcome { return unboundedAt(o.history.Last()) }
 func (o *outerLoop) iterationsWithoutGain() (n int) {
 	const rounding = 1e-12
 	for t := o.history; len(t) > 1; t = t.Before() {
-		if v := t.Last().Violation; v <= o.settings.Feasibility || v < (1-rounding)*t.Before().Last().Violation {
+		now, before := t.Last(), t.Before().Last()
+		if now.Violation <= o.settings.Feasibility || now.Violation < (1-rounding)*before.Violation || now.R < (1-rounding)*before.R {
 			break
 		}
 		n++

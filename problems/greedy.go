@@ -35,7 +35,7 @@ func greedy() []Entry {
 
 // inverseDistance lists the family on which the thesis compares Algencan with RAlgencan.
 func inverseDistance() (entries []Entry) {
-	lowest := []float64{32.716949, 150.88157, 359.60395, 660.67528, 1055.1823, 1543.8351, 2127.1009, 2805.3559, 3579.1277, 4448.3506}
+	lowest := []float64{32.716949, 150.88157, 359.60395, 660.67528, 1055.1823, 1543.8304, 2127.1009, 2805.3559, 3579.1277, 4448.3506}
 	for i, optimum := range lowest {
 		points := 10 * (i + 1)
 		entries = append(entries, Entry{

@@ -10,7 +10,10 @@ import (
 
 const (
 	// Conjugate gradients stop at a relative residual of min(maxForcing, √‖g‖).
-	maxForcing = 0.1
+	// That hides the flat directions of an ill-conditioned function, so maxForcing
+	// shrinks tenfold in every forcingDecade iterations, down to minForcing.
+	maxForcing, minForcing = 0.1, 1e-8
+	forcingDecade = 25
 	// They get at most 2n + spareProducts steps, n being the number of free variables.
 	spareProducts = 20
 	// Once they have cost more than a factorization, this many iterations use factorizations.
@@ -25,7 +28,8 @@ func (s *solver) newtonDirection(k int, radius float64) {
 	if k < s.factorUntil && s.directNewton(direct, radius) {
 		return
 	}
-	if !s.truncatedNewton(direct, radius) && direct != nil && direct.FactorCost() < math.MaxInt && s.directNewton(direct, radius) {
+	forcing := max(minForcing, maxForcing*math.Pow(0.1, float64(k/forcingDecade)))
+	if !s.truncatedNewton(direct, radius, forcing) && direct != nil && direct.FactorCost() < math.MaxInt && s.directNewton(direct, radius) {
 		s.factorUntil = k + directSpell
 	}
 }
@@ -42,7 +46,7 @@ func (s *solver) directNewton(f Factorable, radius float64) bool {
 // truncatedNewton runs conjugate gradients on Hd = −g. A direction that has no
 // positive curvature, or that leaves the radius, is followed to the radius. It
 // reports whether it finished within its budget, which is at most the cost of direct.
-func (s *solver) truncatedNewton(direct Factorable, radius float64) bool {
+func (s *solver) truncatedNewton(direct Factorable, radius, forcing float64) bool {
 	budget := spareProducts
 	for _, free := range s.free {
 		if free {
@@ -60,7 +64,7 @@ func (s *solver) truncatedNewton(direct Factorable, radius float64) bool {
 	}
 	copy(p, r)
 	rr := floats.Dot(r, r)
-	target := min(maxForcing*maxForcing, unit) * rr
+	target := min(forcing*forcing, unit) * rr
 
 	s.f.PrepareProducts()
 	for products := 0; products < budget; products++ {
