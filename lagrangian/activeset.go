@@ -20,6 +20,7 @@ type activeSet struct {
 const (
 	activeSetEngine = "active set"
 
+	activeSetTau      = 0.2
 	activeSetMaxOuter = 100
 	activeSetMaxInner = 2000
 
@@ -33,17 +34,17 @@ const (
 
 	// A subproblem is abandoned when R is this many times what it began with, or 1.
 	runawayFactor = 1e3
-	// γ gains this factor on a greedy iteration, and loses it on any other.
-	gammaFactor = 10
+	// ρ and γ move by this factor.
+	growth = 10
 )
 
 // solveByActiveSet runs the engine from a point, whose ρ may be zero.
 func (r *run) solveByActiveSet(start point) (outcome, error) {
-	in := thesisIngredients(r, nil)
-	a := &activeSet{outerLoop: newOuterLoop(r, in)}
+	a := &activeSet{outerLoop: newOuterLoop(r, thesisIngredients(r, nil))}
 	a.engine, a.maxOuter, a.maxInner = activeSetEngine, activeSetMaxOuter, activeSetMaxInner
-	a.Penalty, a.Regularization, a.Tolerance, a.Inner = a.penalty(in.Penalty), a.regularization, a.tolerance, a.inner
+	a.Penalty, a.Regularization, a.Tolerance, a.Inner = a.penalty(SufficientDecrease(activeSetTau, growth)), a.regularization, a.tolerance, a.inner
 	a.converged = func(it Iteration) bool { return r.judge.assess(it.X, it.Multipliers, r.settings).passed }
+	a.function.Kinks = true
 	if rho := a.chooseScales(start.x); start.rho == 0 {
 		start.rho = rho
 	}
@@ -84,7 +85,7 @@ func (a *activeSet) penalty(thesis PenaltyRule) PenaltyRule {
 	return func(t Trace) (float64, string) {
 		switch now := t.Last(); {
 		case now.Greedy:
-			return gammaFactor * now.Rho, "raise ρ"
+			return growth * now.Rho, "raise ρ"
 		case max(now.R, now.Violation) <= a.settings.Feasibility:
 			return now.Rho, "keep ρ"
 		}
@@ -97,9 +98,9 @@ func (a *activeSet) penalty(thesis PenaltyRule) PenaltyRule {
 func (a *activeSet) regularization(t Trace) Decision {
 	now := t.Last()
 	if now.Greedy {
-		return Decision{Gamma: max(gammaFactor*now.Gamma, a.scale), Restart: true, Branch: "raise γ"}
+		return Decision{Gamma: max(growth*now.Gamma, a.scale), Restart: true, Branch: "raise γ"}
 	}
-	return Decision{Gamma: min(now.Gamma/gammaFactor, a.scale*beta*now.R), Accept: true}
+	return Decision{Gamma: min(now.Gamma/growth, a.scale*beta*now.R), Accept: true}
 }
 
 func (a *activeSet) tolerance(t Trace) float64 {
@@ -118,7 +119,7 @@ func (a *activeSet) inner(ctx context.Context, s *Subproblem) (InnerResult, erro
 	l := a.function
 	runaway := runawayFactor * max(1, l.R)
 	found := s.minimizeOnBox(ctx, func() bool { return l.R > runaway })
-	if a.model.Project != nil || l.R > endGameR || ctx.Err() != nil || l.FactorCost() == math.MaxInt {
+	if a.model.Project != nil || l.R > endGameR || ctx.Err() != nil || !l.CanFactor() {
 		return found, nil
 	}
 

@@ -148,7 +148,7 @@ func (e *constrainedEvaluator) Hessian(dst []float64, sigma float64, y []float64
 			add(i, j, lagrangian[original.Start[i]+k])
 		}
 	}
-	e.l.linearize()
+	e.l.linearize(e.l.active)
 	for _, row := range e.l.actives {
 		columns, values := e.l.rowGradient(e.model.Functions.JacobianPattern(), row)
 		for a, i := range columns {
@@ -161,7 +161,7 @@ func (e *constrainedEvaluator) Hessian(dst []float64, sigma float64, y []float64
 
 func (e *constrainedEvaluator) PrepareProducts(sigma float64, y []float64) {
 	e.sigma = sigma
-	e.l.linearize()
+	e.l.linearize(e.l.active)
 	e.l.eval.PrepareProducts(sigma, e.weigh(sigma, y))
 }
 

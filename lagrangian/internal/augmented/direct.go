@@ -1,13 +1,11 @@
 package augmented
 
 import (
-	"math"
-
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/sparse"
 )
 
-// directSolver takes Newton steps from the augmented system
+// directSolver factors the augmented system
 //
 //	[ ∇²ℒ + (γ+δ)I   Jᵀ  ] [d]   [−g]
 //	[      J       −1/ρ  ] [w] = [ 0]
@@ -31,66 +29,45 @@ const (
 	// Above these, Newton systems are left to conjugate gradients.
 	maxHessianEntries = 5_000_000
 	maxFactorFlops    = 5e10
-
-	// Rough times, in nanoseconds, for weighing a factorization against products.
-	timePerFlop         = 0.2
-	timePerSystemEntry  = 60
-	timePerHessianEntry = 2
-	timePerProductEntry = 4
+	maxDifferenced    = 300 // variables, if each column of the Hessian costs two gradients
 
 	// δ starts from a share of its last value, and grows until the inertia is right.
 	firstDelta, leastDelta  = 1e-4, 1e-12
 	deltaShare, deltaGrowth = 0.25, 6
 	maxCorrections          = 30
-
-	// A solution with a larger backward error is refused.
-	trustedError = 1e-6
 )
 
-// FactorCost estimates one NewtonStep in Hessian products, or is math.MaxInt if
-// the system is too large to factor.
-func (l *Function) FactorCost() int {
-	s, n, pattern := &l.direct, len(l.x), l.model.Functions.JacobianPattern()
-	hessianSize := l.model.Functions.HessianSize()
-	if hessianSize > maxHessianEntries {
-		return math.MaxInt
-	}
-	if !l.model.Functions.ExactHessian() {
-		return n // differences take one product for each column
-	}
-	entries := n
-	for _, i := range l.actives {
-		entries += len(pattern.Row(i))
-	}
-	factorTime := float64(timePerHessianEntry*hessianSize + timePerSystemEntry*entries)
-	if s.factors != nil {
-		if s.factors.Flops() > maxFactorFlops {
-			return math.MaxInt
-		}
-		factorTime += timePerFlop * s.factors.Flops()
-		entries = max(entries, s.size/2)
-	}
-	return int(factorTime / float64(timePerProductEntry*entries))
-}
-
-// NewtonStep solves (∇²L + δI)d = −g on the free variables, with δ ≥ 0 just
-// large enough for a positive definite matrix, and reports whether it succeeded.
-func (l *Function) NewtonStep(d, g []float64, free []bool) bool {
-	if !l.factor(l.Multipliers, 1, free) || !l.direct.solve(g, free, func(int) float64 { return 0 }) {
+// CanFactor reports whether the system is small or sparse enough to factor, as far as is known.
+func (l *Function) CanFactor() bool {
+	fs, factors := l.model.Functions, l.direct.factors
+	if !fs.ExactHessian() && len(l.x) > maxDifferenced {
 		return false
 	}
-	copy(d, l.direct.side)
-	return true
+	return fs.HessianSize() <= maxHessianEntries && (factors == nil || factors.Flops() <= maxFactorFlops)
 }
 
-// factor factors the system with ∇²ℒ at the multipliers y, and ρ multiplied by stiffen.
-func (l *Function) factor(y []float64, stiffen float64, free []bool) bool {
+// Factor factors ∇²L + δI on the free variables, with a δ ≥ shift that makes it
+// positive definite, and reports whether it succeeded.
+func (l *Function) Factor(free []bool, shift float64) bool {
+	return l.assemble(l.Multipliers, 1, free) && l.direct.factorDefinite(l.Gamma+shift, free)
+}
+
+// Precondition solves (∇²L + δI)z = r with the last factors.
+func (l *Function) Precondition(z, r []float64) {
+	side := l.direct.side
+	clear(side[copy(side, r):])
+	l.direct.factors.SolveOnce(side, side)
+	copy(z, side)
+}
+
+// assemble sets the values of the system with ∇²ℒ at the multipliers y, and ρ multiplied by stiffen.
+func (l *Function) assemble(y []float64, stiffen float64, free []bool) bool {
 	s := &l.direct
 	if s.hessian == nil {
 		s.hessian = make([]float64, len(l.model.Functions.HessianPattern().Column))
 		s.hasEntry, s.hasRow = make([]bool, len(s.hessian)), make([]bool, len(l.Rows))
 	}
-	l.linearize()
+	l.linearize(l.active)
 	l.eval.Hessian(s.hessian, l.ObjectiveWeight, y)
 	l.cover()
 	if s.factors.Flops() > maxFactorFlops {
@@ -98,21 +75,7 @@ func (l *Function) factor(y []float64, stiffen float64, free []bool) bool {
 	}
 	s.values = s.values[:0]
 	l.walk(stiffen, free, func(_, _ int, value float64) { s.values = append(s.values, value) })
-	return s.factorDefinite(len(l.x), l.Gamma, free)
-}
-
-// solve leaves in side the solution for the right-hand side −(g, gap).
-func (s *directSolver) solve(g []float64, free []bool, gap func(row int) float64) bool {
-	for j := range g {
-		s.side[j] = 0
-		if free[j] {
-			s.side[j] = -g[j]
-		}
-	}
-	for place, i := range s.rows {
-		s.side[len(g)+place] = -gap(i)
-	}
-	return s.factors.Solve(s.side, s.side) <= trustedError
+	return nlp.Finite(s.values...)
 }
 
 // cover makes the analysis hold every entry that is needed now. It keeps the
@@ -142,6 +105,7 @@ func (l *Function) cover() {
 	l.walk(1, make([]bool, len(l.x)), func(i, j int, _ float64) { rows, columns = append(rows, i), append(columns, j) })
 	order := len(l.x) + len(s.rows)
 	s.factors, s.size, s.side = sparse.Analyze(order, rows, columns), len(rows), make([]float64, order)
+	s.factors.MaxNegative = len(s.rows)
 }
 
 // walk visits the entries of the system, the n places of γ + δ first. A variable
@@ -178,11 +142,8 @@ func (l *Function) walk(stiffen float64, free []bool, visit func(row, column int
 
 // factorDefinite finds a δ for which the system has n positive eigenvalues,
 // which is when ∇²L + δI is positive definite.
-func (s *directSolver) factorDefinite(n int, gamma float64, free []bool) bool {
-	if !nlp.Finite(s.values...) {
-		return false
-	}
-	delta := 0.0
+func (s *directSolver) factorDefinite(gamma float64, free []bool) bool {
+	n, delta := len(free), 0.0
 	for range maxCorrections {
 		for j := range n {
 			if free[j] {

@@ -16,6 +16,9 @@ const (
 	maxEndGameSteps = 12
 	// It is given up after this many steps that fail to halve the best residual.
 	endGamePatience = 2
+
+	// A step with a larger backward error is refused.
+	trustedError = 1e-6
 )
 
 // EndGame takes Newton steps on the KKT equations of the active rows from x and
@@ -51,7 +54,7 @@ func (l *Function) EndGame(x, y []float64, feasibility, optimality float64) (con
 		for j, xj := range x {
 			free[j] = (xj > m.Lower[j] || g[j] < 0) && (xj < m.Upper[j] || g[j] > 0)
 		}
-		if !l.factor(y, stiffness, free) || !l.direct.solve(g, free, l.gap) {
+		if !l.assemble(y, stiffness, free) || !l.direct.factorDefinite(0, free) || !l.solveKKT(g, free) {
 			return false, steps
 		}
 		floats.Add(x, l.direct.side[:n])
@@ -60,6 +63,21 @@ func (l *Function) EndGame(x, y []float64, feasibility, optimality float64) (con
 			y[i] += l.direct.side[n+place]
 		}
 	}
+}
+
+// solveKKT leaves in the system's side its solution for the right-hand side −(g, gap).
+func (l *Function) solveKKT(g []float64, free []bool) bool {
+	s := &l.direct
+	for j := range g {
+		s.side[j] = 0
+		if free[j] {
+			s.side[j] = -g[j]
+		}
+	}
+	for place, i := range s.rows {
+		s.side[len(g)+place] = -l.gap(i)
+	}
+	return s.factors.Solve(s.side, s.side) <= trustedError
 }
 
 // gap returns how far an active row is from the side that it presses on, and 0 for any other.

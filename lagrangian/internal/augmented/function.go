@@ -32,19 +32,23 @@ type Function struct {
 	// RowScale gives ρᵢ = ρ·RowScale[i]², as if each row had been so scaled.
 	RowScale []float64
 
+	// Kinks lets the Newton model see inequalities enter and leave.
+	Kinks bool
+
 	// What Value found.
 	Objective   float64
 	Rows        []float64 // c(x)
 	Multipliers []float64 // the first-order estimate ȳ + ρV
 	R           float64   // ‖V‖∞, scaled
 
-	model    *nlp.Model
-	eval     nlp.Evaluator
-	x        []float64
-	active   []bool // rows on which L is curved
-	actives  []int
-	jacobian []float64
-	direct   directSolver
+	model     *nlp.Model
+	eval      nlp.Evaluator
+	x         []float64
+	active    []bool // rows on which L is curved
+	actives   []int
+	jacobian  []float64
+	piecewise piecewise
+	direct    directSolver
 }
 
 // New returns the function of a model, unscaled. Its Parameters must be set.
@@ -128,21 +132,21 @@ func (l *Function) addPull(dst []float64, weight float64) {
 // Active lists the rows on which L is curved at its point.
 func (l *Function) Active() []int { return l.actives }
 
-func (l *Function) linearize() {
+func (l *Function) linearize(wanted []bool) {
 	if l.jacobian == nil {
 		l.jacobian = make([]float64, len(l.model.Functions.JacobianPattern().Column))
 	}
-	l.eval.Jacobian(l.jacobian, l.active)
+	l.eval.Jacobian(l.jacobian, wanted)
 }
 
-// rowGradient returns the entries of ∇cᵢ for an active row, after linearize.
+// rowGradient returns the entries of ∇cᵢ for a row that linearize computed.
 func (l *Function) rowGradient(p *nlp.Pattern, i int) (columns []int, values []float64) {
 	return p.Row(i), l.jacobian[p.Start[i]:p.Start[i+1]]
 }
 
 // PrepareProducts readies HessianProduct at the current point.
 func (l *Function) PrepareProducts() {
-	l.linearize()
+	l.linearize(l.active)
 	l.eval.PrepareProducts(l.ObjectiveWeight, l.Multipliers)
 }
 

@@ -19,18 +19,24 @@ import (
 type Function interface {
 	Value(x []float64) float64
 	Gradient(dst []float64)
-	PrepareProducts()
-	HessianProduct(dst, v []float64)
+
+	// PrepareModel starts a second-order model m(d) of f(x + d) at d = 0, for
+	// steps with ‖d‖∞ ≤ radius.
+	PrepareModel(radius float64)
+	// Advance adds tp to d, where t ≤ limit is the first minimizer of m along p,
+	// given m's slope along p. It returns t and writes the change in ∇m.
+	Advance(change, p []float64, slope, limit float64) float64
 }
 
-// Factorable is a Function whose Newton systems can be solved directly.
+// Factorable is a Function whose Newton systems may be solved directly.
 type Factorable interface {
-	// FactorCost estimates one NewtonStep, in Hessian products, or is math.MaxInt
-	// if there can be none.
-	FactorCost() int
-	// NewtonStep solves (H + δI)d = −g on the free variables, with a δ ≥ 0 that
-	// makes the matrix positive definite, and reports whether it succeeded.
-	NewtonStep(d, g []float64, free []bool) bool
+	// CanFactor reports whether they are small or sparse enough.
+	CanFactor() bool
+	// Factor factors H + δI on the free variables, with a δ ≥ shift that makes it
+	// positive definite, and reports whether it succeeded.
+	Factor(free []bool, shift float64) bool
+	// Precondition solves (H + δI)z = r with the last factors.
+	Precondition(z, r []float64)
 }
 
 // Options describe the set and say when to stop.
@@ -44,6 +50,10 @@ type Options struct {
 	// LongSteps first tries each Newton step within a large radius, so that
 	// negative curvature may carry it across a hump of f.
 	LongSteps bool
+
+	// Bold trades staying in the start's basin for speed: Newton steps are
+	// rougher, and f may rise for a few of them, as in a curved valley.
+	Bold bool
 
 	// Visit, if set, sees each new iterate. It ends the run by returning false.
 	Visit func(x []float64) bool
@@ -84,6 +94,7 @@ const (
 	// Spectral steps do best when f may rise. On a projection set, where there are
 	// no others, a step need only improve on the worst of this many values.
 	spectralMemory = 10
+	boldMemory     = 5
 )
 
 type solver struct {
@@ -91,18 +102,20 @@ type solver struct {
 	ctx context.Context
 	f   Function
 
-	x, g        []float64
-	value       float64
-	trial       []float64
-	trialG      []float64
-	d           []float64
-	promise     float64   // an upper bound on gᵀd that rounding cannot spoil, or +Inf
-	recent      []float64 // the last values of f
-	free        []bool
-	radius      float64 // bound on ‖d‖∞
-	spectral    float64 // sᵀs/sᵀy of the last step
-	r, p, hp    []float64
-	factorUntil int // Newton systems are factored before this iteration
+	x, g          []float64
+	value         float64
+	recent        []float64 // the last values of f
+	trial, trialG []float64
+	free          []bool
+
+	d        []float64
+	promise  float64 // an upper bound on gᵀd that rounding cannot spoil, or +Inf
+	radius   float64 // bound on ‖d‖∞
+	spectral float64 // sᵀs/sᵀy of the last step
+
+	r, z, p, change []float64 // of conjugate gradients
+	struggling      bool      // they need a preconditioner
+	factored        bool      // and the last one is still good
 }
 
 // Minimize improves x in place.
@@ -141,9 +154,9 @@ func Minimize(ctx context.Context, f Function, x []float64, o Options) Result {
 
 func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver {
 	s := &solver{Options: o, ctx: ctx, f: f, x: x, free: make([]bool, len(x))}
-	s.g = make([]float64, len(x))
-	s.trial, s.trialG, s.d = slices.Clone(s.g), slices.Clone(s.g), slices.Clone(s.g)
-	s.r, s.p, s.hp = slices.Clone(s.g), slices.Clone(s.g), slices.Clone(s.g)
+	for _, v := range []*[]float64{&s.g, &s.trial, &s.trialG, &s.d, &s.r, &s.z, &s.p, &s.change} {
+		*v = make([]float64, len(x))
+	}
 	s.project(x)
 	s.value = f.Value(x)
 	f.Gradient(s.g)
@@ -151,6 +164,8 @@ func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver 
 	s.recent = []float64{s.value}
 	if o.Project != nil {
 		s.recent = slices.Repeat(s.recent, spectralMemory)
+	} else if o.Bold {
+		s.recent = slices.Repeat(s.recent, boldMemory)
 	}
 	s.spectral = math.Inf(1)
 	return s
@@ -158,11 +173,12 @@ func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver 
 
 // step moves to a lower point, and reports whether it found one.
 func (s *solver) step(k int) bool {
+	s.struggling = s.struggling || k >= slowRun
 	if s.Project == nil && s.findFace() {
-		if s.LongSteps && s.leap(k) {
+		if s.LongSteps && s.leap() {
 			return true
 		}
-		if s.newtonDirection(k, s.radius); s.search() {
+		if s.newtonDirection(s.radius); s.search() {
 			return true
 		}
 	}
@@ -171,8 +187,8 @@ func (s *solver) step(k int) bool {
 }
 
 // leap takes the whole Newton step of the long radius, if it passes Armijo's test.
-func (s *solver) leap(k int) bool {
-	s.newtonDirection(k, max(s.radius, longRadius))
+func (s *solver) leap() bool {
+	s.newtonDirection(max(s.radius, longRadius))
 	if decrease := s.place(1); decrease < 0 {
 		if value := s.f.Value(s.trial); s.acceptable(value, decrease) {
 			s.move(value)
@@ -189,9 +205,11 @@ func (s *solver) findFace() bool {
 	for j, xj := range s.x {
 		part := math.Abs(min(max(-s.g[j], s.Lower[j]-xj), s.Upper[j]-xj))
 		whole = max(whole, part)
-		if s.free[j] = s.Lower[j] < xj && xj < s.Upper[j]; s.free[j] {
+		free := s.Lower[j] < xj && xj < s.Upper[j]
+		if free {
 			inside = max(inside, part)
 		}
+		s.free[j], s.factored = free, s.factored && free == s.free[j]
 	}
 	return inside >= faceShare*whole
 }

@@ -25,7 +25,22 @@ func (q *quadratic) Value(x []float64) float64 {
 }
 
 func (q *quadratic) Gradient(dst []float64) { q.HessianProduct(dst, q.x); floats.Add(dst, q.b) }
-func (q *quadratic) PrepareProducts()       {}
+func (q *quadratic) PrepareModel(float64)   {}
+func (q *quadratic) Advance(change, p []float64, slope, limit float64) float64 {
+	q.HessianProduct(change, p)
+	return advance(change, p, slope, limit)
+}
+
+// advance is Advance on a quadratic model, given Hp in change.
+func advance(change, p []float64, slope, limit float64) float64 {
+	t := limit
+	if curvature := floats.Dot(p, change); curvature > 0 {
+		t = min(t, -slope/curvature)
+	}
+	floats.Scale(t, change)
+	return t
+}
+
 func (q *quadratic) HessianProduct(dst, v []float64) {
 	mat.NewVecDense(len(v), dst).MulVec(q.a, mat.NewVecDense(len(v), v))
 }
@@ -36,10 +51,13 @@ type scalar struct {
 	x          float64
 }
 
-func (s *scalar) Value(x []float64) float64       { s.x = x[0]; return s.f(s.x) }
-func (s *scalar) Gradient(dst []float64)          { dst[0] = s.df(s.x) }
-func (s *scalar) PrepareProducts()                {}
-func (s *scalar) HessianProduct(dst, v []float64) { dst[0] = s.ddf(s.x) * v[0] }
+func (s *scalar) Value(x []float64) float64 { s.x = x[0]; return s.f(s.x) }
+func (s *scalar) Gradient(dst []float64)    { dst[0] = s.df(s.x) }
+func (s *scalar) PrepareModel(float64)      {}
+func (s *scalar) Advance(change, p []float64, slope, limit float64) float64 {
+	change[0] = s.ddf(s.x) * p[0]
+	return advance(change, p, slope, limit)
+}
 
 func cube(n int, side float64) Options {
 	return Options{Lower: slices.Repeat([]float64{-side}, n), Upper: slices.Repeat([]float64{side}, n), Tolerance: 1e-9, MaxIterations: 500}

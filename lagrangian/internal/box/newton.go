@@ -9,85 +9,80 @@ import (
 )
 
 const (
-	// Conjugate gradients stop at a relative residual of min(maxForcing, √‖g‖).
-	// That hides the flat directions of an ill-conditioned function, so maxForcing
-	// shrinks tenfold in every forcingDecade iterations, down to minForcing.
-	maxForcing, minForcing = 0.1, 1e-8
-	forcingDecade = 25
-	// They get at most 2n + spareProducts steps, n being the number of free variables.
-	spareProducts = 20
-	// Once they have cost more than a factorization, this many iterations use factorizations.
-	directSpell = 10
+	// Conjugate gradients stop at a relative residual of min(forcing, √‖g‖), or of
+	// forcing alone in a Bold run.
+	forcing = 0.1
+
+	// Unpreconditioned, they get 2n + spareSteps steps, and only plainSteps if a
+	// factorization is to be had. Once they have used those up, or the run has
+	// lasted slowRun iterations, a factorization preconditions them.
+	spareSteps, plainSteps = 20, 200
+	slowRun                = 25
+	preconditionedSteps    = 50
+	// A factorization serves again if it took fewer steps than this.
+	staleSteps = 15
+	// It is shifted by this share of ‖g‖/radius, which bounds it in flat directions.
+	shiftShare = 1e-3
 )
 
-// newtonDirection sets d to a Newton direction within the face and the radius.
-// It comes from conjugate gradients as long as they are the cheaper way.
-func (s *solver) newtonDirection(k int, radius float64) {
+// newtonDirection sets d by conjugate gradients on f's model within the face.
+// A direction on which the model falls all the way to the radius, as one of
+// negative curvature does, is followed there and ends the search.
+func (s *solver) newtonDirection(radius float64) {
+	d, r, z, p, change := s.d, s.r, s.z, s.p, s.change
 	s.promise = math.Inf(1)
-	direct, _ := s.f.(Factorable)
-	if k < s.factorUntil && s.directNewton(direct, radius) {
-		return
-	}
-	forcing := max(minForcing, maxForcing*math.Pow(0.1, float64(k/forcingDecade)))
-	if !s.truncatedNewton(direct, radius, forcing) && direct != nil && direct.FactorCost() < math.MaxInt && s.directNewton(direct, radius) {
-		s.factorUntil = k + directSpell
-	}
-}
-
-// directNewton leaves d alone if it fails.
-func (s *solver) directNewton(f Factorable, radius float64) bool {
-	if !f.NewtonStep(s.p, s.g, s.free) || !nlp.Finite(s.p...) || floats.Dot(s.p, s.g) >= 0 {
-		return false
-	}
-	floats.ScaleTo(s.d, min(1, radius/nlp.SupNorm(s.p)), s.p)
-	return true
-}
-
-// truncatedNewton runs conjugate gradients on Hd = −g. A direction that has no
-// positive curvature, or that leaves the radius, is followed to the radius. It
-// reports whether it finished within its budget, which is at most the cost of direct.
-func (s *solver) truncatedNewton(direct Factorable, radius, forcing float64) bool {
-	budget := spareProducts
-	for _, free := range s.free {
-		if free {
-			budget += 2
-		}
-	}
-	d, r, p, hp := s.d, s.r, s.p, s.hp
 	clear(d)
 	floats.ScaleTo(r, -1, s.g)
 	s.restrict(r)
-	// r and p are kept in units of ‖g‖∞, since the squares of a greedy gradient overflow.
-	unit := nlp.SupNorm(r)
-	for j := range r {
-		r[j] /= unit
+	size := nlp.SupNorm(r)
+	precondition, budget := s.preconditioner(size, radius)
+	precondition()
+	copy(p, z)
+	rz := floats.Dot(r, z)
+	target := forcing * forcing * rz
+	if !s.Bold {
+		target = min(target, size*rz)
 	}
-	copy(p, r)
-	rr := floats.Dot(r, r)
-	target := min(forcing*forcing, unit) * rr
 
-	s.f.PrepareProducts()
-	for products := 0; products < budget; products++ {
-		if products == spareProducts && direct != nil {
-			budget = min(budget, direct.FactorCost())
+	s.f.PrepareModel(radius)
+	for step := range budget {
+		s.factored = s.factored && step < staleSteps
+		edge := s.toRadius(p, radius)
+		t := s.f.Advance(change, p, -floats.Dot(r, p), edge)
+		floats.AddScaled(d, t, p)
+		if !(t < edge) || s.ctx.Err() != nil {
+			return
 		}
-		s.f.HessianProduct(hp, p)
-		s.restrict(hp)
-		curvature := floats.Dot(p, hp)
-		alpha := rr / curvature
-		if edge := s.toRadius(p, radius); !(alpha > 0 && alpha*unit < edge) {
-			floats.AddScaled(d, edge, p)
-			return true
+		s.restrict(change)
+		floats.Sub(r, change)
+		precondition()
+		previous := rz
+		if rz = floats.Dot(r, z); rz <= target {
+			return
 		}
-		floats.AddScaled(d, alpha*unit, p)
-		floats.AddScaled(r, -alpha, hp)
-		previous := rr
-		if rr = floats.Dot(r, r); rr <= target || s.ctx.Err() != nil {
-			return true
+		// Polak and Ribière's β, which recovers from a kink in the model.
+		floats.AddScaledTo(p, z, max(0, -floats.Dot(z, change)/previous), p)
+		if !(floats.Dot(r, p) > 0) {
+			copy(p, z)
 		}
-		floats.AddScaledTo(p, r, rr/previous, p)
 	}
-	return false
+	s.struggling = true
+}
+
+// preconditioner returns the function that sets z from r, and the steps allowed with it.
+func (s *solver) preconditioner(size, radius float64) (apply func(), budget int) {
+	// Dividing by ‖g‖∞ keeps the squares of a greedy gradient from overflowing.
+	apply, budget = func() { floats.ScaleTo(s.z, 1/size, s.r) }, 2*len(s.x)+spareSteps
+	f, ok := s.f.(Factorable)
+	switch {
+	case !ok || !f.CanFactor():
+	case !s.struggling:
+		budget = min(budget, plainSteps)
+	case s.factored || f.Factor(s.free, shiftShare*size/radius):
+		s.factored = true
+		return func() { f.Precondition(s.z, s.r); s.restrict(s.z) }, preconditionedSteps
+	}
+	return apply, budget
 }
 
 // restrict zeroes v outside the face.
