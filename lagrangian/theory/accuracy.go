@@ -85,7 +85,9 @@ func (c *checker) refine(now estimate, solved bool) {
 			return
 		}
 		next, c.x, c.accuracy = after, next.x, max(safety*after.step, solverAccuracy)
-		c.excused = lagrangian.Residuals{Stationarity: min(c.excused.Stationarity, after.residual)}
+		if c.excused = (lagrangian.Residuals{}); solved {
+			c.excused.Stationarity = after.residual
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/ampl"
 	"github.com/auglag/auglag/lagrangian/theory"
 	"github.com/auglag/auglag/problems"
 )
@@ -186,6 +187,27 @@ func TestNoRunOfTheCatalogueIsContradicted(t *testing.T) {
 	}
 	if t.Logf("%d solved runs", audited); audited < 80 {
 		t.Errorf("only %d solved runs", audited)
+	}
+}
+
+// Fixed variables give opposite gradients that are known far better than the
+// others, and an objective that is one variable leaves the residual in the rest.
+func TestAwkwardSolvedRunsAreKKT(t *testing.T) {
+	for _, text := range []string{
+		`param n default 5; var x{i in 0..n} := 0.6*i; var y{i in 0..n} := -0.6*i; minimize f: 450*sum{i in 0..n} y[i];
+		s.t. link{i in 1..n}: (x[i] - x[i-1])^2 + (y[i] - y[i-1])^2 = 1; fix x[0] := 0; fix y[0] := 0; fix x[n] := 0.6*n;`,
+		`param n default 5; var t; var x := 100; var y := 1; minimize f: t;
+		s.t. above{s in {-n, n}}: exp(1e-8*x^2 + (y + s/5)^2) <= t;`,
+	} {
+		for n := 3.0; n <= 12; n++ {
+			p := must(ampl.Parse(text, &ampl.Options{Params: map[string]float64{"n": n}}))
+			for _, method := range []lagrangian.Method{lagrangian.Algencan{}, lagrangian.RAlgencan{}} {
+				result := solve(t, p, method, nil)
+				if r := theory.Audit(p, result); r.Contradicted() || result.Status == lagrangian.Solved && r.Point.KKT.Answer != theory.Holds {
+					t.Errorf("n = %g: %v", n, r)
+				}
+			}
+		}
 	}
 }
 

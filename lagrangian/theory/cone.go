@@ -81,7 +81,7 @@ func (b *budget) cancels(k cone, v gradient) membership {
 	y := b.solve(f)
 	residual, explained := floats.Norm(f.residual(y), 2), margin*floats.Norm(v.radius, 2)+f.slack(y)
 	switch {
-	case residual > clearly*explained:
+	case residual > clearly*explained && f.solves(y):
 		found.Answer = Fails
 	case residual <= explained:
 		found.Answer, found.firm = Holds, b.firm(k, a, y, explained)

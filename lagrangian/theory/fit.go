@@ -38,6 +38,19 @@ func (f *fit) slack(y []float64) float64 {
 
 func (f *fit) cost(y []float64) float64 { return math.Hypot(floats.Norm(f.residual(y), 2), f.slack(y)) }
 
+// solves reports whether no change of one weight could lower the cost by much.
+func (f *fit) solves(y []float64) bool {
+	const much = 0.1
+	r, cost := f.residual(y), f.cost(y)
+	for i, g := range f.rows {
+		slope := (g.dot(r) + f.ridge[i]*f.ridge[i]*y[i]) / math.Hypot(1, f.ridge[i])
+		if slope < -much*cost || slope > much*cost && (f.free[i] || y[i] > much*cost) {
+			return false
+		}
+	}
+	return true
+}
+
 // solve is the active-set method of Lawson and Hanson, with rows entering in blocks.
 func (b *budget) solve(f *fit) []float64 {
 	y, passive := make([]float64, len(f.rows)), slices.Repeat([]bool{true}, len(f.rows))
@@ -84,6 +97,7 @@ func (b *budget) descend(f *fit, y []float64, passive []bool) {
 			}
 		}
 		if arrived {
+			copy(y, goal) // which the step, from a large y, may have missed in the last digits
 			return
 		}
 	}

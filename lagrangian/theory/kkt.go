@@ -56,9 +56,12 @@ func (c *checker) balanceOf(f family, onEdge bool, v gradient, allowed float64) 
 	}
 	c.stage(func() { found.weights, found.residual = c.bestWeights(f, v, dependentRidge) })
 	c.stage(func() {
-		in := c.cancels(coneOf(f), loosened(v, allowed))
+		in := c.cancels(coneOf(f), c.loosened(v, allowed))
 		found.Answer, found.Certainty, found.firm, found.Witness = in.Answer, c.sure(in.certainty), in.firm, ""
-		if in.Answer != Fails && nlp.SupNorm(found.residual) > solverAccuracy*nlp.SupNorm(v.mid) {
+		if in.Answer != Holds && found.residual != nil {
+			found.Answer = c.reconsider(f, found, c.loosened(v, allowed), allowed)
+		}
+		if found.Answer != Fails && nlp.SupNorm(found.residual) > solverAccuracy*nlp.SupNorm(v.mid) {
 			// The gradients are nearly dependent, and the ridge was too much for them.
 			if weights, residual := c.bestWeights(f, v, epsilon*1e3); nlp.SupNorm(residual) < nlp.SupNorm(found.residual)/2 {
 				found.weights, found.residual = weights, residual
@@ -68,11 +71,38 @@ func (c *checker) balanceOf(f family, onEdge bool, v gradient, allowed float64) 
 	return found
 }
 
-// loosened returns v with a further error in each entry.
-func loosened(v gradient, allowed float64) gradient {
-	v.radius = slices.Clone(v.radius)
-	floats.AddConst(allowed, v.radius)
-	return v
+// reconsider guards against a refusal that only the ridge caused, which at a rough
+// accuracy can suppress sound multipliers: those of independent gradients.
+func (c *checker) reconsider(f family, found balance, v gradient, allowed float64) Answer {
+	var used family
+	errors := gradient{columns: v.columns, mid: v.radius}.dense(len(c.x))
+	for i, m := range f {
+		if found.weights[i] != 0 {
+			used = append(used, m)
+			gradient{columns: m.columns, mid: m.radius}.addTo(errors, math.Abs(found.weights[i]))
+		}
+	}
+	size := floats.Norm(found.residual, 2)
+	switch {
+	case c.accuracy < solverAccuracy || size > margin*floats.Norm(errors, 2) || !c.independent(used):
+		return found.Answer
+	case size <= margin*allowed*math.Sqrt(float64(len(c.x))):
+		return Holds
+	}
+	return Undetermined
+}
+
+// loosened returns v with a further error in the entry of every variable.
+func (c *checker) loosened(v gradient, allowed float64) gradient {
+	if allowed == 0 {
+		return v
+	}
+	whole := exact(v.dense(len(c.x)))
+	for k, j := range v.columns {
+		whole.radius[j] = v.radius[k]
+	}
+	floats.AddConst(allowed, whole.radius)
+	return whole
 }
 
 // optimality fills in the KKT verdict, the multipliers and the residuals.

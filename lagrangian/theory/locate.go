@@ -79,7 +79,33 @@ func (c *checker) locate() *location {
 	if m.Project != nil {
 		c.placeInSet(l)
 	}
+	if c.analytic && c.accuracy > solverAccuracy {
+		c.recenter(l)
+		c.gauge.setBox(box)
+	}
 	return l
+}
+
+// recenter replaces the middle of each gradient's enclosure, which on a wide box
+// is lopsided, by the gradient at x.
+func (c *checker) recenter(l *location) {
+	move := func(g *gradient, to gradient) {
+		if len(to.mid) != len(g.mid) {
+			return
+		}
+		for k, v := range to.mid {
+			g.mid[k], g.radius[k] = v, g.radius[k]+math.Abs(v-g.mid[k])
+		}
+	}
+	c.gauge.setBox(around(c.x, 0))
+	if at, smooth := c.gauge.gradient(nlp.Objective); smooth && l.objectiveSmooth {
+		move(&l.objective, at)
+	}
+	for _, m := range slices.Concat(l.active, l.broken()).nonlinear() {
+		if at := *m; m.mid != nil && c.differentiate(&at) {
+			move(&m.gradient, at.gradient)
+		}
+	}
 }
 
 // place adds the sides of one row or variable that are active or violated.

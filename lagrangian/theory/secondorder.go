@@ -33,7 +33,7 @@ func (c *checker) secondOrder(r *PointReport, l *location) {
 	all(undetermined(outOfWork))
 
 	k := cone{l.active, l.active.equalities().with(l.firm...).set()}
-	if objective := loosened(l.objective, c.excused.Stationarity); !objective.vanishes() {
+	if objective := c.loosened(l.objective, c.excused.Stationarity); !objective.vanishes() {
 		m := &member{gradient: objective}
 		k.family, k.free[m] = k.with(m), true
 	}
