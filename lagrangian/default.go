@@ -1,20 +1,225 @@
 package lagrangian
 
-import "github.com/auglag/auglag/lagrangian/internal/newton"
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
 
-// Default is the method to use on a problem of one's own.
+	"github.com/auglag/auglag/lagrangian/internal/newton"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// Default is the method to use on a problem of one's own, and the one that a
+// nil Method stands for. It has two engines, both scaled and regularized against
+// greediness: primal-dual Newton steps with a barrier, and an augmented
+// Lagrangian with an active-set solver. It starts with the one that suits the
+// problem's structure, and turns to the other if that fails. On a small problem
+// whose path was rough it runs both, and keeps the better solution.
+//
+// The Trace holds every attempt, each from its own start, and Iteration.Engine
+// names the engine. By default both tolerances are 1e-8, and MaxOuter is 20000
+// for all attempts together. The file docs/default-method.md has the details.
 type Default struct{}
 
 // String returns "default".
 func (Default) String() string { return "default" }
 
 func (Default) defaults() Settings {
-	return Settings{Feasibility: 1e-8, Optimality: 1e-8, MaxOuter: 3000, MaxInner: thesisMaxInner}
+	return Settings{Feasibility: 1e-8, Optimality: 1e-8, MaxOuter: 20000, MaxInner: activeSetMaxInner}
 }
+
+const (
+	// The active-set engine goes first if there are at least manyInequalities,
+	// and inequalitiesPerVariable for each variable.
+	manyInequalities        = 2000
+	inequalitiesPerVariable = 5
+
+	// A problem is small if its variables and the entries of its Jacobian and
+	// Hessian number at most smallProblem.
+	smallProblem = 5000
+
+	// attemptIterations limits each attempt of the interior-point engine.
+	attemptIterations = 3000
+
+	// restarts is the number of other starts tried on a small problem.
+	restarts = 3
+)
+
+// An attempt is one run of one engine.
+type attempt func() (outcome, error)
 
 func (Default) solve(r *run) (outcome, error) {
 	if r.model.Project != nil || r.model.LowerLevel != nil {
-		return RAlgencan{}.solve(r)
+		return r.solveByActiveSet(r.start)
 	}
-	return r.interior(r.start, newton.Options{Warm: r.given.WarmStart != nil})
+	var ends []candidate
+	for _, try := range r.plan() {
+		end, err := try()
+		switch {
+		case err == nil:
+			ends = append(ends, r.examine(end))
+		case len(ends) == 0 && !errors.Is(err, errTooLarge):
+			return end, err
+		default: // an attempt that cannot start is passed over
+			continue
+		}
+		if r.decided(ends) {
+			break
+		}
+	}
+	return r.choose(ends), nil
+}
+
+func isSmall(m *nlp.Model) bool {
+	return len(m.Start)+len(m.Functions.JacobianPattern().Column)+min(m.Functions.HessianSize(), len(m.Start)*len(m.Start)/2) <= smallProblem
+}
+
+// prefersActiveSet reports whether the Newton system of the barrier would be
+// too large, too dense or singular throughout.
+func prefersActiveSet(m *nlp.Model) bool {
+	n, rows := m.Dims()
+	equalities := 0
+	for i := range rows {
+		if m.IsEquality(i) {
+			equalities++
+		}
+	}
+	inequalities := rows - equalities
+	return inequalities >= max(manyInequalities, inequalitiesPerVariable*n) && n > 20 || equalities > n+n/2 && !isSmall(m) ||
+		m.Functions.ExactHessian() && !newton.StoresHessian(m)
+}
+
+// plan lists the attempts in order.
+func (r *run) plan() []attempt {
+	interior := func(start point, options newton.Options) attempt {
+		options.MaxIterations = attemptIterations
+		return func() (outcome, error) { return r.interior(start, options) }
+	}
+	small := isSmall(r.model)
+	plan := []attempt{
+		interior(r.start, newton.Options{Warm: r.given.WarmStart != nil}),
+		func() (outcome, error) { return r.activeSetWithinLimit(r.start) },
+		interior(r.start, newton.Options{Style: newton.Cautious, Differences: small}),
+	}
+	if prefersActiveSet(r.model) {
+		plan[0], plan[1] = plan[1], plan[0]
+	}
+	for k := 0; small && k < restarts; k++ {
+		plan = append(plan, interior(r.otherStart(k), newton.Options{Differences: true}))
+	}
+	return plan
+}
+
+// activeSetWithinLimit takes the iterations already spent off the user's limit.
+func (r *run) activeSetWithinLimit(start point) (outcome, error) {
+	if limit := r.given.MaxOuter; limit > 0 {
+		defer func() { r.given.MaxOuter = limit }()
+		r.given.MaxOuter = max(1, limit-len(r.trace))
+	}
+	return r.solveByActiveSet(start)
+}
+
+// otherStart returns the k-th restart: the start shrunk towards the origin by
+// 0.1, 1, 10, …, with a random shift of that size.
+func (r *run) otherStart(k int) point {
+	random, x := rand.New(rand.NewPCG(1, uint64(k))), slices.Clone(r.start.x) //nolint:gosec // k is not negative
+	size := math.Pow(10, float64(k-1))
+	for j := range x {
+		x[j] = size * (x[j] + 2*random.Float64() - 1)
+	}
+	return point{x: x, multipliers: make([]float64, len(r.start.multipliers))}
+}
+
+// A candidate is the outcome of an attempt, judged.
+type candidate struct {
+	outcome
+	verdict
+}
+
+// below reports whether c has a clearly lower objective than another.
+func (c candidate) below(other candidate) bool {
+	const same = 1e-5
+	return c.f < other.f-same*max(1, math.Abs(other.f))
+}
+
+func (r *run) examine(end outcome) candidate {
+	v := r.judge.assess(end.x, end.multipliers, r.settings)
+	if end.status == Solved && !v.exhausted(r.settings) {
+		end.status, end.message = Failed, stillFalling(r.model.Sense(v.f))
+	}
+	return candidate{end, v}
+}
+
+// decided reports whether no further attempt is called for.
+func (r *run) decided(ends []candidate) bool {
+	if r.ctx.Err() != nil || len(r.trace) >= r.settings.MaxOuter || ends[len(ends)-1].status == Unbounded {
+		return true
+	}
+	if r.needsAnotherOpinion(ends) {
+		return false
+	}
+	return slices.ContainsFunc(ends, func(c candidate) bool { return c.status == Solved })
+}
+
+// needsAnotherOpinion reports whether a solution reached by a rough path should
+// be compared with a second one, or two that differ with a third.
+func (r *run) needsAnotherOpinion(ends []candidate) bool {
+	first := ends[0]
+	if !first.doubtful || r.given.WarmStart != nil || !isSmall(r.model) || r.model.Functions.Linear(nlp.Objective) && first.f == 0 {
+		return false
+	}
+	if len(ends) == 2 {
+		second := ends[1]
+		return first.status != Solved || second.status != Solved || first.below(second) || second.below(first)
+	}
+	return len(ends) == 1
+}
+
+// choose returns the best of the outcomes, and ends the trace with it.
+func (r *run) choose(ends []candidate) outcome {
+	best := ends[0]
+	for _, c := range ends[1:] {
+		if r.endedBetter(c, best) {
+			best = c
+		}
+	}
+	if best.status != Solved && best.status != Unbounded {
+		if r.ctx.Err() != nil {
+			return r.cancelled()
+		}
+		if best.status == Infeasible && r.best.Violation <= violationCeiling*r.settings.Feasibility && nlp.SupNorm(r.best.X) < 1e8 {
+			best.status, best.point = Failed, r.best.point()
+			best.message = fmt.Sprintf("every attempt ended at an infeasible point, although iteration %d was feasible", r.best.K)
+		}
+		if len(ends) > 1 {
+			best.message += fmt.Sprintf(" (the best of %d attempts)", len(ends))
+		}
+	}
+	if !slices.Equal(best.x, r.trace.Last().X) {
+		it := r.describe(best.x, best.multipliers, r.judge.assess(best.x, best.multipliers, r.settings))
+		it.Engine = "best attempt"
+		r.record(it)
+	}
+	return best.outcome
+}
+
+// endedBetter reports whether a later attempt a ended better than b.
+func (r *run) endedBetter(a, b candidate) bool {
+	const muchLess = 100
+	enough := violationCeiling * r.settings.Feasibility
+	switch {
+	case a.status == Unbounded:
+		return true
+	case a.status == Solved || b.status == Solved:
+		return a.status == Solved && (b.status != Solved || a.below(b))
+	case a.Violation <= enough || b.Violation <= enough:
+		return a.Violation <= enough && (!(b.Violation <= enough) || a.below(b))
+	case a.status == Infeasible && b.status != Infeasible:
+		return !(a.Violation > muchLess*b.Violation)
+	case b.status == Infeasible && a.status != Infeasible:
+		return muchLess*a.Violation < b.Violation
+	}
+	return a.Violation < b.Violation/2
 }

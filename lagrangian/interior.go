@@ -34,8 +34,10 @@ func (Interior) solve(r *run) (outcome, error) {
 	if r.model.Project != nil {
 		return outcome{}, errors.New("an interior-point method cannot keep to a projection set: use the default method")
 	}
-	return r.interior(r.start, newton.Options{Textbook: true, Warm: r.given.WarmStart != nil})
+	return r.interior(r.start, newton.Options{Style: newton.Textbook, Warm: r.given.WarmStart != nil})
 }
+
+var errTooLarge = errors.New("the Newton system is too large and dense to factor: use the default method")
 
 // interior runs the interior-point engine from a start, for the iterations that
 // remain or for those of the options, if fewer.
@@ -50,13 +52,18 @@ func (r *run) interior(start point, options newton.Options) (outcome, error) {
 	options.MaxIterations = min(remaining, cmp.Or(options.MaxIterations, remaining))
 
 	last, stop := newton.Solve(r.ctx, r.model, options)
+	if stop == newton.TooLarge {
+		return outcome{}, errTooLarge
+	}
 	if stop == newton.Undefined {
 		x := slices.Clone(start.x)
 		r.model.Enter(x)
 		return outcome{}, cmp.Or(r.checkStart(x), r.checkStart(last.X),
 			fmt.Errorf("a constraint's derivative is not finite at or near the start point %s: start inside its domain", nlp.Abridge(x)))
 	}
-	return r.explain(last, stop), nil
+	end := r.explain(last, stop)
+	end.doubtful = last.Flat || w.troubled()
+	return end, nil
 }
 
 // acceptStart records a start that is a solution already, and reports whether it is.
@@ -80,9 +87,10 @@ func (r *run) describe(x, multipliers []float64, v verdict) Iteration {
 // newtonWatch records the engine's iterates and tells it which are solutions.
 type newtonWatch struct {
 	*run
-	previous Iteration
-	prober   *judge // measures rounding errors; its evaluations count
-	probeAt  int    // the length of the trace from which it may be used again
+	restored, corrected int // steps of restoration, and steps that needed a γ
+	previous            Iteration
+	prober              *judge // measures rounding errors; its evaluations count
+	probeAt             int    // the length of the trace from which it may be used again
 }
 
 var engineNames = map[newton.Kind]string{newton.Restoration: "restoration"}
@@ -100,11 +108,22 @@ func (w *newtonWatch) observe(at *newton.Iterate) bool {
 	if at.Kind != newton.Start {
 		it.Inner = 1
 	}
+	if at.Kind == newton.Restoration || at.Kind == newton.Return {
+		w.restored++
+	} else if at.Gamma > 0 {
+		w.corrected++
+	}
 	w.record(it)
 
-	solved := v.passed || v.nearMiss && w.settled(it) && w.passesUpToRounding(it)
+	solved := !at.Centered && v.exhausted(w.settings) && (v.passed || v.nearMiss && w.settled(it) && w.passesUpToRounding(it))
 	w.previous = it
 	return solved
+}
+
+// troubled reports whether the path was rough enough to suggest several local minimizers.
+func (w *newtonWatch) troubled() bool {
+	const manyCorrections = 20
+	return w.restored > 0 || w.corrected >= manyCorrections
 }
 
 // settled reports whether the last step hardly moved x and gained little.
@@ -150,9 +169,13 @@ func (r *run) explain(last newton.Iterate, stop newton.Stop) outcome {
 	case stop == newton.Diverged:
 		end.status, end.message = Diverged, fmt.Sprintf("the iterates ran away to ‖x‖∞ = %.3g, with objective %.3g and violation %.3g: "+
 			"bound the variables or try another start", nlp.SupNorm(last.X), r.model.Sense(v.f), v.Violation)
-	case v.passed:
+	case v.passed && v.exhausted(r.settings):
 	case stop == newton.Exhausted:
 		end.status, end.message = Limit, fmt.Sprintf("the limit of %s was reached, with %s", count(len(r.trace)-1, "iteration"), v)
+	case stop == newton.Degenerate:
+		end.status, end.message = Failed, fmt.Sprintf("the multipliers grow without bound, with %s: no constraint qualification seems to hold here", v)
+	case v.passed:
+		end.status, end.message = Failed, stillFalling(r.model.Sense(v.f))
 	case stop == newton.Infeasible:
 		end.status, end.message = Infeasible, fmt.Sprintf("the violation is %.3g at a local minimizer of the infeasibility: "+
 			"the problem is infeasible, or needs another start", v.Violation)
@@ -161,4 +184,8 @@ func (r *run) explain(last newton.Iterate, stop newton.Stop) outcome {
 			"Check the derivatives and that the functions are smooth, or try looser tolerances or a better scaling", v)
 	}
 	return end
+}
+
+func stillFalling(objective float64) string {
+	return fmt.Sprintf("the residuals are small, but the objective is still improving at %.6g: it may be unbounded", objective)
 }

@@ -40,6 +40,7 @@ type outcome struct {
 	message string // may be empty if status is Solved
 	point
 	certificate *Certificate
+	doubtful    bool // another path may well lead to a better solution
 }
 
 func newRun(ctx context.Context, p *Problem, given, defaults Settings) *run {

@@ -65,13 +65,18 @@ type verdict struct {
 	passed           bool
 	// nearMiss is true if the residuals are under the ceilings, but not the limits.
 	nearMiss bool
+	promise  promise
 }
 
 const (
 	// The ceilings are violationCeiling·Feasibility for the violation and the
-	// complementarity, and stationarityCeiling·Optimality·max(1, ‖∇f‖∞).
+	// complementarity, and for component j of the stationarity
+	// stationarityCeiling·Optimality·max(1, ‖∇f‖∞, |f|/max(1, |xⱼ|)).
 	violationCeiling    = 100
 	stationarityCeiling = 1e4
+
+	// The objective is exhausted when it promises at most promiseShare·√tolerance·max(1, |f|).
+	promiseShare = 0.1
 
 	// Rounding is measured by this many moves of this relative size, 16 units in the last place.
 	roundingProbes = 4
@@ -93,6 +98,13 @@ func (v verdict) String() string {
 		compare("complementarity", v.Complementarity, v.limits.Complementarity)
 }
 
+// exhausted reports whether f has little left to lose. Small residuals do not
+// show that: many small products add up, −ln x has a small derivative far out,
+// and ln x is near its bound at 1e-9. The default and the interior-point method ask for this too.
+func (v verdict) exhausted(s Settings) bool {
+	return v.promise.gap+v.promise.drift <= promiseShare*math.Sqrt(max(s.Optimality, s.Feasibility))*max(1, math.Abs(v.f))
+}
+
 func (r Residuals) within(limits Residuals) bool {
 	return r.Violation <= limits.Violation && r.Stationarity <= limits.Stationarity && r.Complementarity <= limits.Complementarity
 }
@@ -103,10 +115,7 @@ func (j *judge) assess(x, y []float64, s Settings) verdict {
 	j.eval.Gradient(j.gradient, 1, y)
 	v := j.compare(x, y, f, j.rows, j.gradient, s)
 	if v.nearMiss {
-		objective := make([]float64, len(x))
-		j.eval.Gradient(objective, 1, nil)
-		ceiling := stationarityCeiling * s.Optimality * max(1, nlp.SupNorm(objective))
-		v.passed = v.Stationarity <= ceiling && j.passesUpToRounding(x, y, f, s)
+		v.passed = j.underCeiling(x, v) && j.passesUpToRounding(x, y, f, s)
 	}
 	return v
 }
@@ -120,6 +129,7 @@ func (j *judge) compare(x, y []float64, f float64, rows, gradient []float64, s S
 	for i, c := range rows {
 		if !m.IsEquality(i) {
 			v.Complementarity = max(v.Complementarity, complementarity(y[i], c, m.RowLower[i], m.RowUpper[i]))
+			v.promise.add(y[i], c, m.RowLower[i], m.RowUpper[i])
 		}
 	}
 	v.boundMultipliers = j.normal(x, gradient, v.limits)
@@ -127,6 +137,7 @@ func (j *judge) compare(x, y []float64, f float64, rows, gradient []float64, s S
 		v.Stationarity = max(v.Stationarity, math.Abs(gradient[k]+z))
 		if m.Project == nil {
 			v.Complementarity = max(v.Complementarity, complementarity(z, x[k], m.Lower[k], m.Upper[k]))
+			v.promise.add(-gradient[k], x[k], m.Lower[k], m.Upper[k])
 		}
 	}
 	if nlp.Finite(f) && nlp.Finite(x...) {
@@ -136,6 +147,20 @@ func (j *judge) compare(x, y []float64, f float64, rows, gradient []float64, s S
 		})
 	}
 	return v
+}
+
+// underCeiling reports whether the judge's gradient is small beside the objective's own scale.
+func (j *judge) underCeiling(x []float64, v verdict) bool {
+	objective := make([]float64, len(x))
+	j.eval.Gradient(objective, 1, nil)
+	steepest := nlp.SupNorm(objective)
+	for k, g := range j.gradient {
+		scale := max(1, steepest, math.Abs(v.f)/max(1, math.Abs(x[k])))
+		if !(math.Abs(g+v.boundMultipliers[k]) <= stationarityCeiling*v.limits.Stationarity*scale) {
+			return false
+		}
+	}
+	return true
 }
 
 // passesUpToRounding repeats the test with each row moved towards its nearer
@@ -225,4 +250,18 @@ func complementarity(multiplier, value, lower, upper float64) float64 {
 	}
 	size, s := math.Abs(multiplier), slack(multiplier, value, lower, upper)
 	return min(size, s, size*s)
+}
+
+// A promise is how far f might still fall, to first order.
+type promise struct {
+	gap   float64 // if every variable and row that is near its bound went there
+	drift float64 // if one of the others moved by its own size
+}
+
+func (p *promise) add(multiplier, value, lower, upper float64) {
+	if s, size := slack(multiplier, value, lower, upper), max(1, math.Abs(value)); s <= size {
+		p.gap += math.Abs(multiplier) * s
+	} else {
+		p.drift = max(p.drift, math.Abs(multiplier)*size)
+	}
 }

@@ -46,9 +46,8 @@ func (s *solver) aim(mu float64) {
 // regularizes more and tries again. It reports whether it succeeded.
 func (s *solver) newtonDirection() bool {
 	const tries = 4
-	s.reviewBarrier()
 	floor, delta := s.gammaFloor(), 0.0
-	fallback := T("delta", singularDelta) * math.Pow(s.mu, 0.25)
+	fallback := singularDelta * math.Pow(s.mu, 0.25)
 	if s.dependent >= 3 || s.m-s.slacks > s.n {
 		delta = fallback
 	}
@@ -59,7 +58,6 @@ func (s *solver) newtonDirection() bool {
 		if s.barrierDirection() {
 			if s.system.delta > 0 {
 				s.dependent++
-				s.dropInconsistency()
 			} else {
 				s.dependent = 0
 			}
@@ -71,18 +69,4 @@ func (s *solver) newtonDirection() bool {
 		delta = max(fallback, firstGammaGrowth*s.system.delta)
 	}
 	return false
-}
-
-// dropInconsistency deals with dependent rows whose linearizations contradict
-// each other. The step then leaves a residual δ·dy, and dy is of the order 1/δ
-// along the null space of Aᵀ. Solving again for the part of r that can be
-// removed gives the same dw with a moderate dy.
-func (s *solver) dropInconsistency() {
-	if T("drop", 1) == 0 || s.system.delta*normInf(s.step.y) <= 1e-3*normInf(s.at.r) {
-		return
-	}
-	floats.AddScaledTo(s.corrected, s.at.r, -s.system.delta, s.step.y)
-	if s.solveFor(s.spare, s.corrected) {
-		copy(s.step.y, s.spare.y)
-	}
 }

@@ -49,6 +49,7 @@ type form struct {
 type bound struct {
 	index       int
 	sign, value float64
+	relaxed     bool // the value has been moved out a little
 	alone       bool // the variable has no bound on its other side
 }
 
@@ -117,20 +118,29 @@ func (p *form) sides(j int) (lower, upper float64) {
 // listBounds lists the finite bounds, those of the slacks moved out by relax so
 // that inequalities which can only hold as equalities leave an interior.
 func (p *form) listBounds(relax float64) {
-	p.bounds = p.bounds[:0]
+	count := 0
 	for j := range p.n + p.slacks {
 		lower, upper := p.sides(j)
-		if j >= p.n {
+		if lower > -hugeBound {
+			count++
+		}
+		if upper < hugeBound {
+			count++
+		}
+	}
+	p.bounds = make([]bound, 0, count)
+	for j := range p.n + p.slacks {
+		lower, upper := p.sides(j)
+		slack := j >= p.n
+		if slack {
 			lower, upper = lower-relax*p.rowScale[j-p.n], upper+relax*p.rowScale[j-p.n]
-		} else if T("relaxx", 0) > 0 {
-			lower, upper = lower-relax, upper+relax
 		}
 		hasLower, hasUpper := lower > -hugeBound, upper < hugeBound
 		if hasLower {
-			p.bounds = append(p.bounds, bound{j, 1, lower, !hasUpper})
+			p.bounds = append(p.bounds, bound{index: j, sign: 1, value: lower, alone: !hasUpper, relaxed: slack})
 		}
 		if hasUpper {
-			p.bounds = append(p.bounds, bound{j, -1, upper, !hasLower})
+			p.bounds = append(p.bounds, bound{index: j, sign: -1, value: upper, alone: !hasLower, relaxed: slack})
 		}
 	}
 }

@@ -3,85 +3,81 @@ package newton
 import "math"
 
 const (
-	// Beyond these the iterates have run away.
-	hugeObjective = 1e20
-	hugeVariable  = 1e20
-
 	mostReturns = 4
+
+	// After a return γ is at least returnGamma, ten times more at each further
+	// one. That floor then decays at each step, until it is dropped.
+	returnGamma   = 1
+	floorDecay    = 3
+	smallestFloor = 1e-10
 )
 
-// reference is the point x̄ to return to when the iterates are lured away.
+// reference is the point x̄ to return to when the objective has lured the
+// iterates away from the feasible set: the most feasible iterate so far.
+//
+// Being feasible is the only way to become x̄. A bounded constraint function
+// cannot hide a runaway, which is told by the size of x and f, not by that of r.
 type reference struct {
-	at      *point
-	mu      float64
-	returns int
-	gamma   float64 // the least γ since the last return
+	at       *point
+	mu       float64
+	returns  int
+	feasible bool // whether some iterate was feasible beyond all doubt from rounding
 }
 
-// watchRunaway moves the reference point to an iterate that is the most
-// feasible so far, and deals with one that has run away.
-func (s *solver) watchRunaway() Stop {
-	size := normInf(s.at.w[:s.n])
-	if s.at.f > -hugeObjective && size < hugeVariable {
-		if ref := &s.reference; !s.Textbook && (ref.at == nil || s.at.theta <= max(ref.at.theta, s.Tolerance)) {
-			if ref.at == nil {
-				ref.at = s.newPoint()
-			}
-			ref.at.set(s.at)
-			ref.mu = s.mu
-		}
-		return running
+func (s *solver) updateReference() {
+	ref := &s.reference
+	if !s.trustworthy() {
+		return
 	}
-	switch {
-	case s.feasibleUpToRounding() && s.at.f < 0:
-		return Unbounded
-	case s.canReturn():
-		return s.returnToReference()
+	ref.feasible = ref.feasible || s.violation() <= clearlyInfeasible*s.Tolerance
+	if ref.at == nil {
+		ref.at = s.newPoint()
+	} else if s.at.theta > max(restoredShare*ref.at.theta, s.Tolerance) {
+		return
 	}
-	return Diverged
+	ref.at.set(s.at)
+	ref.mu = s.mu
 }
 
-// feasibleUpToRounding allows each row the error of its sum Σ|Jᵢⱼxⱼ|.
-func (s *solver) feasibleUpToRounding() bool {
-	for k, i := range s.row {
-		terms, values := 0.0, s.slope.jacobian[s.jacobian.Start[k]:]
-		for e, j := range s.jacobian.Row(k) {
-			terms += math.Abs(values[e] * s.at.w[j])
-		}
-		excess := max(s.at.c[i]-s.model.RowUpper[i], s.model.RowLower[i]-s.at.c[i])
-		if excess > s.Tolerance+100*roundoff*terms/s.rowScale[k] {
-			return false
-		}
+// regap takes note that bound k has been moved out.
+func (ref *reference) regap(k int, by float64) {
+	if ref.at != nil {
+		ref.at.gap[k] += by
 	}
-	return true
+}
+
+// trustworthy reports whether x is so small that its rounding cannot hide a violation.
+func (s *solver) trustworthy() bool {
+	return s.reference.at == nil || epsilon*normInf(s.at.w[:s.n]) <= clearlyInfeasible*s.Tolerance
 }
 
 func (s *solver) canReturn() bool {
 	ref := &s.reference
-	return ref.at != nil && ref.returns < mostReturns && ref.at.theta < s.at.theta/2
+	return s.Style != Textbook && ref.at != nil && ref.returns < mostReturns && ref.at.theta < s.at.theta/2
 }
 
-// returnToReference goes back to x̄. From then on γ starts larger, and θ must
-// stay well below the level at which the iterates were lost.
+// returnToReference goes back to x̄. From there γ is larger, the first steps are
+// short, and θ must stay well below the level at which the iterates were lost.
 func (s *solver) returnToReference() Stop {
+	const tighter = 10
 	ref := &s.reference
-	ref.returns++
-	s.largestTheta = max(min(s.largestTheta, s.at.theta)/10, 2*ref.at.theta)
-	s.largestTheta = min(s.largestTheta, 10*max(1, ref.at.theta))
-	s.smallTheta = min(s.smallTheta, s.largestTheta/100)
+	s.limitTheta(max(min(s.largestTheta/tighter, s.at.theta/tighter, tighter*max(1, ref.at.theta)), 2*ref.at.theta))
 	s.at.set(ref.at)
 	s.evaluate(s.at)
-	s.differentiate(s.slope)
+	s.differentiate(s.derivatives)
 	s.setBarrier(ref.mu)
-	s.history, s.radius, s.lm = s.history[:0], 1, math.Pow(10, float64(ref.returns-1))
+	s.history, s.radius, s.floor = s.history[:0], 1, returnGamma*math.Pow(tighter, float64(ref.returns))
+	ref.returns++
 	s.system.hessian.forget()
 	s.resume()
 	return s.observe(Return, 0)
 }
 
+// gammaFloor returns the least γ for the next step.
 func (s *solver) gammaFloor() float64 {
-	if s.lm /= 3; s.lm < 1e-10 {
-		s.lm = 0
+	floor := s.floor
+	if s.floor /= floorDecay; s.floor < smallestFloor {
+		s.floor = 0
 	}
-	return s.lm
+	return floor
 }

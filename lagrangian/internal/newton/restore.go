@@ -2,6 +2,7 @@ package newton
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -10,145 +11,190 @@ const (
 	// Restoration ends when θ has fallen to this share and the filter agrees.
 	restoredShare = 0.9
 
-	// flatSlope is the slope of ‖r‖₂ at which the infeasibility is stationary.
-	flatSlope = 1e-8
+	// flatSlope is the slope of ‖r‖₂ at which the infeasibility is stationary,
+	// and nearlyFlat is enough once rounding stops all progress.
+	flatSlope  = 1e-8
+	nearlyFlat = 1e-4
+
+	// The barrier's first share of ‖r‖₂, and the first least γ.
+	restorationBarrier = 1e-2
+	restorationGamma   = 1e-4
+
+	// After longRestoration steps the reference point is the better way back.
+	longRestoration = 30
+
+	// clearlyInfeasible, times the tolerance, is beyond what rounding explains.
+	clearlyInfeasible = 100
 )
 
-// recoverFromFailure follows a Newton step that could not be computed or accepted.
-func (s *solver) recoverFromFailure() Stop {
-	if s.ctx.Err() != nil {
-		return Cancelled
-	}
-	s.system.hessian.forget()
-	s.radius = math.Inf(1)
-	if normInf(s.at.r) > s.Tolerance {
-		return s.restore()
-	}
-	// The point is feasible, so the model of the objective is at fault.
-	if s.forced++; s.forced > 5 {
-		return Stalled
-	}
-	s.evaluate(s.at)
-	s.filter = s.filter[:0]
-	if s.free {
-		s.fixBarrier()
-	} else {
-		s.lm = max(1e-4, 100*s.system.gamma)
-		s.estimateMultipliers()
-	}
-	return running
-}
-
-// restore lowers the infeasibility, with no regard for f, by damped Newton
-// steps on ψ = ‖r‖²/(2δ) + μB. With δ = ‖r‖₂ the multipliers y = r/δ have norm
-// 1 whatever the size of r, and the system has the same form as before.
+// restore follows a failed step at an infeasible point. It lowers θ until the
+// filter accepts the point.
 func (s *solver) restore() Stop {
-	entry := search{solver: s, from: s.measure(s.at)}
-	s.filter, s.history = append(s.filter, entry.from), s.history[:0]
-	outerMu := s.mu
+	from := s.measure(s.at)
+	s.filter.add(from)
+	return s.restoreUntil(func() bool {
+		to := s.measure(s.at)
+		return to.theta <= restoredShare*from.theta && s.filter.admits(to, s.mu) || normInf(s.at.r) <= relaxation*s.Tolerance
+	})
+}
+
+// restoration is the state of a minimization of ψ = ‖r‖²/(2δ) + μB by damped
+// Newton steps. With δ = ‖r‖₂ the multipliers y = r/δ have norm 1 whatever the
+// size of r, and the Newton system has the same form as in the main iteration.
+type restoration struct {
+	*solver
+	weight float64 // μ/δ
+	floor  float64 // the least γ, adapted as in Levenberg and Marquardt's method
+	slope  float64 // of ‖r‖₂, projected on the bounds
+	still  int     // steps in a row without gain
+	nudged float64 // ‖r‖₂ at the last stationary point, or 0
+}
+
+// restoreUntil lowers the infeasibility, with no regard for f, until done.
+func (s *solver) restoreUntil(done func() bool) Stop {
 	s.evaluate(s.at)
-
-	weight, floor := T("rweight", 1e-2)/float64(max(1, len(s.bounds))), T("rfloor", 1e-4)
-	for k, gap := range s.at.gap {
-		s.z[k] = weight * floats.Norm(s.at.r, 2) / gap
-	}
-	for idle := 0; ; {
-		delta := floats.Norm(s.at.r, 2)
-		floats.ScaleTo(s.y, 1/delta, s.at.r)
-		s.lagrangianGradient(s.dual, s.slope, 0, s.y)
-		s.mu = weight * delta
-		if s.infeasibilitySlope() <= flatSlope || idle >= mostIdle {
-			return s.stuckInfeasible(outerMu)
+	s.history = s.history[:0]
+	r := restoration{solver: s}
+	r.begin()
+	for steps := 0; s.ctx.Err() == nil; steps++ {
+		share, moved := r.step()
+		stationary := r.slope <= flatSlope || r.still >= mostIdle
+		if (stationary || steps >= longRestoration) && s.canReturn() {
+			return s.returnToReference()
 		}
-
-		alpha, ok := s.restorationStep(delta, floor)
-		gain := 1 - floats.Norm(s.at.r, 2)/delta
-		if !ok || gain < 1e-2 && alpha > 0.1 || gain < 1e-6 {
-			weight = max(weight/10, 1e-20)
-		}
-		if idle++; math.Abs(gain) > 1e-10 {
-			idle = 0
-		}
-		if alpha >= 0.5 {
-			floor /= 10
-		} else {
-			floor = max(1e-8, 10*floor)
-		}
-		if !ok {
-			continue
-		}
-
-		s.mu = outerMu
-		if to := s.measure(s.at); to.theta <= T("rshare", restoredShare)*entry.from.theta && entry.passesFilter(to) || normInf(s.at.r) <= s.Tolerance/10 {
+		if moved && done() {
 			s.resume()
-			return s.observe(Restoration, alpha)
+			return s.observe(Restoration, share)
 		}
-		clear(s.y)
-		if stop := s.observe(Restoration, alpha); stop != running {
-			return stop
+		if stationary && !r.nudge() {
+			return r.diagnose()
 		}
+		if moved {
+			clear(s.y)
+			if stop := s.observe(Restoration, share); stop != running {
+				return stop
+			}
+		}
+	}
+	return Cancelled
+}
+
+func (r *restoration) begin() {
+	r.weight, r.floor, r.still = restorationBarrier/float64(max(1, len(r.bounds))), restorationGamma, 0
+	mu := r.weight * floats.Norm(r.at.r, 2)
+	for k, gap := range r.at.gap {
+		r.z[k] = max(mu, smallestGap) / gap
 	}
 }
 
-// infeasibilitySlope returns ‖P(w − g) − w‖∞ for the gradient g of ‖r‖₂, which is in s.dual.
-func (s *solver) infeasibilitySlope() float64 {
-	copy(s.scratch, s.dual)
-	for k, b := range s.bounds {
-		if b.sign*s.scratch[b.index] > s.at.gap[k] {
-			s.scratch[b.index] = s.at.gap[k] * b.sign
-		}
-	}
-	return normInf(s.scratch) / min(1, floats.Norm(s.at.r, 2))
-}
-
-// restorationStep takes one step on ψ with γ ≥ floor, by Armijo's rule.
-func (s *solver) restorationStep(delta, floor float64) (alpha float64, ok bool) {
-	const sufficient, shortest = 1e-4, 1e-8
-	s.system.load(s.at, s.slope, 0, s.y, s.z)
-	s.aim(s.mu)
-	clear(s.corrected)
-	if !s.system.factor(floor, delta, delta) || !s.solveFor(s.step, s.corrected) {
+// step takes one step on ψ if it can, and returns the share that it took of the
+// longest one possible.
+func (r *restoration) step() (share float64, moved bool) {
+	const slowGain, noGain, factor = 1e-2, 1e-10, 10
+	delta := floats.Norm(r.at.r, 2)
+	floats.ScaleTo(r.y, 1/delta, r.at.r)
+	r.lagrangianGradient(r.dual, r.derivatives, 0, r.y)
+	r.slope = r.projectedNorm(r.dual) / min(1, delta)
+	if r.slope <= flatSlope {
 		return 0, false
 	}
-	psi := func(at *point) float64 { return floats.Dot(at.r, at.r)/(2*delta) + s.mu*s.barrier(at) }
-	from, slope := psi(s.at), floats.Dot(s.dual, s.step.w)+s.mu*s.barrierSlope(s.at, s.step.w)
-	longest := s.primalLimit(s.at, s.step.w, s.tau())
-	for alpha = longest; alpha >= shortest*longest && s.ctx.Err() == nil; alpha /= 3 {
-		if s.try(s.step, alpha) && psi(s.trial)-from <= sufficient*alpha*slope+roundoff*math.Abs(from) && s.differentiateTrial() {
-			s.moveBoundMultipliers(s.step, s.mu)
-			s.at, s.trial = s.trial, s.at
-			return alpha / longest, true
+	share, moved = r.search(r.weight*delta, delta)
+
+	gain := 1 - floats.Norm(r.at.r, 2)/delta
+	if gain < slowGain*share || !moved {
+		r.weight = max(r.weight/factor, epsilon*epsilon)
+	}
+	if r.still++; math.Abs(gain) > noGain {
+		r.still = 0
+	}
+	if share >= 0.5 {
+		r.floor /= factor
+	} else {
+		r.floor = max(restorationGamma*restorationGamma, factor*r.floor)
+	}
+	return share, moved
+}
+
+// projectedNorm returns ‖P(w − g) − w‖∞.
+func (s *solver) projectedNorm(g []float64) float64 {
+	copy(s.scratch, g)
+	for k, b := range s.bounds {
+		if b.sign*g[b.index] > s.at.gap[k] {
+			s.scratch[b.index] = s.at.gap[k]
 		}
 	}
-	s.evaluate(s.at)
+	return normInf(s.scratch)
+}
+
+// search moves along Newton's direction for ψ by Armijo's rule.
+func (r *restoration) search(mu, delta float64) (share float64, moved bool) {
+	const sufficient, shortest, shrink = 1e-4, 1e-8, 3
+	defer func(mu float64) { r.mu = mu }(r.mu)
+	r.mu = mu
+	r.system.load(r.at, r.derivatives, 0, r.y, r.z)
+	r.aim(mu)
+	clear(r.corrected) // r − δy
+	d := r.direction
+	if !r.system.factor(r.floor, delta, delta) || !r.solveFor(d, r.corrected) {
+		return 0, false
+	}
+	psi := func(at *point) float64 { return floats.Dot(at.r, at.r)/(2*delta) + mu*r.barrier(at) }
+	from, slope := psi(r.at), floats.Dot(r.dual, d.w)+mu*r.barrierSlope(r.at, d.w)
+	longest := r.primalLimit(r.at, d.w, r.tau())
+	for share = 1; share >= shortest && r.ctx.Err() == nil; share /= shrink {
+		alpha := share * longest
+		if r.try(d, alpha) && psi(r.trial)-from <= sufficient*alpha*slope+roundoff*math.Abs(from) && r.differentiateTrial() {
+			r.moveBoundMultipliers(d)
+			r.at, r.trial = r.trial, r.at
+			return share, true
+		}
+	}
+	r.evaluate(r.at)
 	return 0, false
+}
+
+// nudge moves a little off a stationary point, which may be a saddle or a
+// maximum of the infeasibility. It refuses if the last nudge gained nothing.
+func (r *restoration) nudge() bool {
+	const size, sameLevel = 1e-2, 0.99
+	level := floats.Norm(r.at.r, 2)
+	if r.nudged > 0 && level > sameLevel*r.nudged || normInf(r.at.r) <= clearlyInfeasible*r.Tolerance {
+		return false
+	}
+	r.nudged = level
+	random, d := rand.New(rand.NewPCG(1, uint64(r.iterations))), r.direction //nolint:gosec // a count is not negative
+	for j, w := range r.at.w {
+		d.w[j] = r.pushInside(j, w+size*(1+math.Abs(w))*(2*random.Float64()-1), size*size) - w
+	}
+	if !r.try(d, 1) || !r.differentiateTrial() {
+		r.evaluate(r.at)
+		return false
+	}
+	r.at, r.trial = r.trial, r.at
+	r.begin()
+	return true
+}
+
+// diagnose tells why the infeasibility can be lowered no further.
+func (r *restoration) diagnose() Stop {
+	if r.slope > nearlyFlat || r.violation() <= clearlyInfeasible*r.Tolerance || r.feasibleUpToRounding() {
+		return Stalled
+	}
+	clear(r.y)
+	r.observe(Restoration, 0)
+	return Infeasible
 }
 
 // resume gives the main iteration fresh multipliers at a point that it did not reach itself.
 func (s *solver) resume() {
+	const largestZ = 1e3
 	if s.adaptive() {
 		s.free, s.recent = false, s.recent[:0]
-		s.mu = max(s.mu, min(firstMu, T("resmu", 0.1)*normInf(s.at.r)))
+		s.mu = max(s.mu, firstMu*min(1, normInf(s.at.r)))
 	}
 	for k, gap := range s.at.gap {
-		s.z[k] = min(s.mu/gap, T("resz", 1e3))
+		s.z[k] = min(s.mu/gap, largestZ)
 	}
-	gamma, delta := s.system.gamma, s.system.delta
 	s.estimateMultipliers()
-	s.system.gamma, s.system.delta, s.idle, s.dependent = gamma, delta, 0, 0
-}
-
-// stuckInfeasible ends a restoration that can lower the infeasibility no further.
-func (s *solver) stuckInfeasible(mu float64) Stop {
-	s.mu = mu
-	if s.ctx.Err() != nil {
-		return Cancelled
-	}
-	if s.canReturn() {
-		return s.returnToReference()
-	}
-	if normInf(s.at.r) <= 100*s.Tolerance {
-		return Stalled
-	}
-	return Infeasible
+	s.idle, s.dependent, s.crawl, s.system.lastGamma = 0, 0, crawl{}, 0
 }

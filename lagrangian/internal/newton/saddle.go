@@ -20,6 +20,7 @@ const (
 // leaveSaddles goes on from an accepted point while it has a direction of
 // negative curvature, and returns the best solution met.
 func (s *solver) leaveSaddles() (Iterate, Stop) {
+	s.latest.Flat = s.flat()
 	best := s.latest
 	for range mostEscapes {
 		if !s.escape() {
@@ -40,16 +41,15 @@ func (s *solver) leaveSaddles() (Iterate, Stop) {
 // escape moves along negative curvature to a point with a lower Lagrangian, and
 // reports whether there is one.
 func (s *solver) escape() bool {
-	_, exact := s.system.hessian.(*exactHessian)
-	if s.Textbook || !exact || s.iterations > 0 && !s.system.corrected || s.iterations >= s.MaxIterations {
+	if s.Style == Textbook || !s.exact() || s.iterations > 0 && !s.system.corrected || s.iterations >= s.MaxIterations {
 		return false
 	}
-	curvature := s.negativeCurvature(s.step)
+	curvature := s.negativeCurvature(s.direction)
 	if curvature > -saddleCurvature {
 		return false
 	}
 	lagrangian := func(at *point) float64 { return s.sigma*at.f + floats.Dot(s.y, at.r) }
-	from, v := lagrangian(s.at), s.step.w
+	from, v := lagrangian(s.at), s.direction.w
 	for _, length := range []float64{1, -1, 0.1, -0.1, 0.01, -0.01} {
 		floats.ScaleTo(s.spare.w, length, v)
 		alpha := s.primalLimit(s.at, s.spare.w, 0.9)
@@ -59,7 +59,7 @@ func (s *solver) escape() bool {
 		}
 		if s.try(s.spare, alpha) && lagrangian(s.trial) <= from+promised/4 && s.trial.theta < s.largestTheta && s.differentiateTrial() {
 			s.at, s.trial = s.trial, s.at
-			s.lagrangianGradient(s.dual, s.slope, 1, s.y)
+			s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)
 			s.history, s.recent, s.idle = s.history[:0], s.recent[:0], 0
 			s.setBarrier(min(escapeMu, -promised/float64(1+len(s.z))))
 			s.MaxIterations = min(s.MaxIterations, 2*s.iterations+200)
@@ -73,7 +73,7 @@ func (s *solver) escape() bool {
 // least curvature vᵀ(H + Σ)v that inverse iteration finds, and returns that.
 func (s *solver) negativeCurvature(d *direction) float64 {
 	k := s.system
-	k.load(s.at, s.slope, 1, s.y, s.z)
+	k.load(s.at, s.derivatives, 1, s.y, s.z)
 	k.lastGamma = 0
 	if !k.factor(saddleCurvature, 0, singularDelta) || !k.corrected {
 		return 0

@@ -24,29 +24,29 @@ const (
 // start sets the first iterate, and reports whether it found one at which the
 // functions and their derivatives are finite.
 func (s *solver) start() bool {
-	push := T("push", coldPush)
+	push := coldPush
 	if s.Warm {
 		push = warmPush
 	}
 	if !s.findDefinedPoint(push) {
 		return false
 	}
-	s.scale(s.slope)
-	s.listBounds(T("relax", relaxation) * s.Tolerance)
+	s.scale(s.derivatives)
+	s.listBounds(relaxation * s.Tolerance)
 	for i := range s.slacks {
 		s.at.w[s.n+i] = s.pushInside(s.n+i, s.rowScale[i]*s.at.c[s.row[i]], push)
 	}
 	s.residuals(s.at)
-	for _, b := range s.bounds {
-		s.at.gap = append(s.at.gap, max(b.sign*(s.at.w[b.index]-b.value), smallestGap))
+	s.at.gap = make([]float64, len(s.bounds))
+	for k, b := range s.bounds {
+		s.at.gap[k] = max(b.sign*(s.at.w[b.index]-b.value), smallestGap)
 	}
 	s.z, s.target = slices.Repeat([]float64{1}, len(s.bounds)), make([]float64, len(s.bounds))
-	s.step, s.spare = s.newDirection(), s.newDirection()
+	s.direction, s.spare = s.newDirection(), s.newDirection()
 
 	s.startBarrier()
 	s.startMultipliers()
-	s.startSearch()
-	s.system.gamma, s.system.delta = 0, 0
+	s.startProgress()
 	return true
 }
 
@@ -66,7 +66,7 @@ func (s *solver) findDefinedPoint(push float64) bool {
 			}
 			s.at.w[k] = s.pushInside(k, x, push)
 		}
-		if s.evaluate(s.at) && s.differentiate(s.slope) {
+		if s.evaluate(s.at) && s.differentiate(s.derivatives) {
 			return true
 		}
 	}
@@ -89,7 +89,7 @@ func (s *solver) startMultipliers() {
 	for k, i := range s.row {
 		s.y[k] = s.Y[i] * s.sigma / s.rowScale[k]
 	}
-	s.lagrangianGradient(s.dual, s.slope, 1, s.y)
+	s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)
 	switch {
 	case s.Warm:
 		for k, b := range s.bounds {
@@ -106,17 +106,17 @@ func (s *solver) startMultipliers() {
 // estimateMultipliers sets y to minimize the dual residual ‖σ∇f + Aᵀy − z‖₂.
 func (s *solver) estimateMultipliers() {
 	k, bw := s.system, s.scratch
+	defer func(gamma, delta float64) { k.gamma, k.delta = gamma, delta }(k.gamma, k.delta) // for the report
 	clear(s.y)
-	k.load(s.at, s.slope, 0, s.y, s.z)
-	for j, g := range s.slope.gradient {
+	k.load(s.at, s.derivatives, 0, s.y, s.z)
+	for j, g := range s.derivatives.gradient {
 		k.weight[j], bw[j] = 1, -g
 	}
 	for i, b := range s.bounds {
 		bw[b.index] += b.sign * s.z[i]
 	}
-	factored := k.factorWith(0, 0) == sound || k.factorWith(0, singularDelta) == sound
-	if !factored || !k.solve(bw, s.y) || normInf(s.y) > largestEstimate {
+	if normInf(bw) > 0 && s.m > 0 && (k.factorWith(0, singularDelta) != sound || !k.solve(bw, s.y) || normInf(s.y) > largestEstimate) {
 		clear(s.y)
 	}
-	s.lagrangianGradient(s.dual, s.slope, 1, s.y)
+	s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)
 }

@@ -1,8 +1,6 @@
 package newton
 
 import (
-	"math"
-
 	"github.com/auglag/auglag/lagrangian/internal/sparse"
 )
 
@@ -15,6 +13,15 @@ const (
 	gammaDecay       = 3
 	gammaGrowth      = 8
 	firstGammaGrowth = 100
+
+	// Where a factorization costs over costlyFlops and a γ has been needed several
+	// times in a row, γ = 0 is tried only every zeroGammaPeriod-th time.
+	costlyFlops     = 1e6
+	zeroGammaPeriod = 3
+
+	// A factorization beyond these sizes is not attempted.
+	mostFlops   = 3e11
+	mostEntries = 100_000_000
 
 	// untrustedResidual is the backward error at which a solve has failed.
 	untrustedResidual = 1e-6
@@ -39,6 +46,7 @@ type system struct {
 	gamma, delta float64
 	lastGamma    float64 // the latest γ that the inertia called for
 	corrected    bool    // whether it called for the present one
+	streak       int     // how many in a row it called for
 	work         []float64
 }
 
@@ -57,13 +65,17 @@ func newSystem(p *form, h hessian) *system {
 	}
 	rows, columns = append(rows, hessianRows...), append(columns, hessianColumns...)
 	values := make([]float64, size)
+	ldl := sparse.Analyze(order+2*h.border(), rows, columns)
+	ldl.MaxNegative = p.m + h.border()
 	return &system{
-		form: p, hessian: h, ldl: sparse.Analyze(order+2*h.border(), rows, columns),
+		form: p, hessian: h, ldl: ldl,
 		values: values, diagonal: values[:order],
 		jacobianPart: values[order : order+len(p.source)], hessianPart: values[order+len(p.source):],
 		weight: make([]float64, p.n+p.slacks), work: make([]float64, order+2*h.border()),
 	}
 }
+
+func (k *system) tooLarge() bool { return k.ldl.Flops() > mostFlops || k.ldl.Entries() > mostEntries }
 
 // load sets A, Σ, and the H of weight·σf + yᵀr at the point last evaluated.
 func (k *system) load(at *point, d *derivatives, weight float64, y, z []float64) {
@@ -107,7 +119,7 @@ func (k *system) factorWith(gamma, delta float64) inertiaFault {
 }
 
 func (k *system) slackWeight(i int) float64 {
-	return max(k.weight[k.n+i]+k.gamma*T("gslack", 1), smallestGap)
+	return max(k.weight[k.n+i]+k.gamma, smallestGap)
 }
 
 // factor factors the matrix with the least γ ≥ floor on its ladder that makes
@@ -118,12 +130,18 @@ func (k *system) factor(floor, delta, fallback float64) bool {
 	if k.lastGamma == 0 {
 		growth = firstGammaGrowth
 	}
-	for k.corrected = false; gamma <= largestGamma; {
+	k.corrected = k.streak%zeroGammaPeriod != 0 && k.streak > zeroGammaPeriod && k.lastGamma > 0 && k.ldl.Flops() > costlyFlops
+	if k.corrected {
+		gamma = max(smallestGamma, k.lastGamma/gammaDecay, floor)
+	}
+	for gamma <= largestGamma {
 		fault := k.factorWith(gamma, delta)
 		switch {
 		case fault == sound:
-			if k.corrected {
+			if k.streak++; k.corrected {
 				k.lastGamma = gamma
+			} else {
+				k.streak = 0
 			}
 			return true
 		case fault == singular && delta < fallback && k.m > 0:
@@ -136,7 +154,7 @@ func (k *system) factor(floor, delta, fallback float64) bool {
 		case k.lastGamma == 0:
 			gamma, k.corrected = max(firstGamma, 2*floor), true
 		default:
-			gamma, k.corrected = max(smallestGamma, k.lastGamma/T("gdecay", gammaDecay), 2*floor), true
+			gamma, k.corrected = max(smallestGamma, k.lastGamma/gammaDecay, 2*floor), true
 		}
 	}
 	return false
@@ -168,5 +186,5 @@ func (k *system) solve(bw, by []float64) bool {
 		bw[n+i] = ds
 	}
 	copy(by, k.work[n:])
-	return residual <= untrustedResidual && !math.IsNaN(residual)
+	return residual <= untrustedResidual
 }

@@ -1,0 +1,233 @@
+package newton
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+const (
+	// hugeMultiplier is a size that the multipliers of a scaled problem reach only
+	// if it is degenerate. The engine gives up after mostDegenerate such iterations.
+	hugeMultiplier = 1e10
+	mostDegenerate = 30
+
+	// mostRetries limits the failed steps at feasible points.
+	mostRetries = 5
+
+	// The thresholds of Iterate.Centered and Iterate.Flat.
+	centeredProduct = 1e-3
+	flatCurvature   = 1e-5
+)
+
+type solver struct {
+	*form
+	Options
+	ctx    context.Context
+	system *system
+
+	// The iterate: y are the multipliers of r, and z > 0 those of the bounds.
+	at, trial           *point
+	y, z                []float64
+	derivatives, before *derivatives // at the iterate, and at the previous one
+	dual                []float64    // σ∇f + Aᵀy
+
+	direction, spare *direction
+	target           []float64 // for each product gap·z
+	corrected        []float64 // a residual other than the iterate's
+	scratch          []float64 // the size of w
+
+	barrierState
+	progress
+	reference reference
+
+	floor      float64 // the least γ
+	dependent  int     // systems in a row that needed a δ
+	degenerate int     // iterations with huge multipliers
+	retries    int
+	nextRay    int // the iteration at which to look for a ray
+	iterations int
+	latest     Iterate
+}
+
+func newSolver(ctx context.Context, m *nlp.Model, options Options) *solver {
+	p := newForm(m, options.Style != Textbook)
+	return &solver{
+		form: p, Options: options, ctx: ctx,
+		system: newSystem(p, newHessian(p, options.Differences || StoresHessian(m))),
+		at:     p.newPoint(), trial: p.newPoint(), y: make([]float64, p.m), corrected: make([]float64, p.m),
+		derivatives: p.newDerivatives(), before: p.newDerivatives(),
+		dual: make([]float64, p.n+p.slacks), scratch: make([]float64, p.n+p.slacks),
+		nextRay: rayPeriod,
+	}
+}
+
+// run iterates from the present point, which was reached in the given way.
+func (s *solver) run(kind Kind) Stop {
+	stop := s.observe(kind, 0)
+	for stop == running {
+		stop = s.iterate()
+	}
+	return stop
+}
+
+// iterate takes one Newton step, or recovers from its failure.
+func (s *solver) iterate() Stop {
+	if stop := s.watchRunaway(); stop != running {
+		return stop
+	}
+	s.rescale()
+	if s.Style != Textbook && normInf(s.y) > hugeMultiplier {
+		if s.degenerate++; s.degenerate > mostDegenerate {
+			return Degenerate
+		}
+	}
+	if s.crawling() {
+		return s.restore()
+	}
+	s.reviewBarrier()
+	s.system.load(s.at, s.derivatives, 1, s.y, s.z)
+	if s.idle >= mostIdle || !s.newtonDirection() {
+		return s.recoverFromFailure()
+	}
+	alpha, ok := s.lineSearch()
+	if !ok {
+		return s.recoverFromFailure()
+	}
+	s.advance(alpha)
+	return s.observe(Newton, alpha)
+}
+
+// rescale lowers σ when the gradient has outgrown the scale chosen at the start.
+func (s *solver) rescale() {
+	const outgrown = 1e6 * largestGradient
+	steepest := normInf(s.derivatives.gradient)
+	if steepest < outgrown || s.Style == Textbook {
+		return
+	}
+	factor := largestGradient / steepest
+	for _, v := range [][]float64{s.derivatives.gradient, s.dual, s.y, s.z} {
+		floats.Scale(factor, v)
+	}
+	s.sigma, s.mu, s.leastMu, s.system.lastGamma = factor*s.sigma, factor*s.mu, factor*s.leastMu, factor*s.system.lastGamma
+	s.history, s.recent = s.history[:0], s.recent[:0]
+	s.filter.reset()
+	s.system.hessian.forget()
+}
+
+// recoverFromFailure follows a step that could not be computed or accepted, or
+// many that changed nothing.
+func (s *solver) recoverFromFailure() Stop {
+	if s.ctx.Err() != nil {
+		return Cancelled
+	}
+	s.system.hessian.forget()
+	s.radius = math.Inf(1)
+	if normInf(s.at.r) > s.Tolerance && !s.feasibleUpToRounding() {
+		return s.restore()
+	}
+	// The point is feasible, so the model of the objective is at fault.
+	if s.retries++; s.retries > mostRetries || s.idle >= mostIdle {
+		return Stalled
+	}
+	s.evaluate(s.at)
+	s.filter.reset()
+	if s.free {
+		s.fixBarrier()
+	} else {
+		s.floor = max(firstGamma, firstGammaGrowth*s.system.gamma)
+		s.estimateMultipliers()
+	}
+	return running
+}
+
+// advance moves to the trial point, and the multipliers along with it.
+func (s *solver) advance(alpha float64) {
+	for i, dy := range s.direction.y {
+		s.y[i] += min(1, alpha) * dy
+	}
+	s.moveBoundMultipliers(s.direction)
+	s.at, s.trial = s.trial, s.at
+	s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)
+	if !s.exact() {
+		change, moved := s.scratch, s.spare.w
+		s.lagrangianGradient(change, s.before, 1, s.y)
+		for j := range s.n {
+			change[j], moved[j] = s.dual[j]-change[j], s.at.w[j]-s.trial.w[j]
+		}
+		s.system.hessian.update(moved[:s.n], change[:s.n])
+	}
+}
+
+func (s *solver) exact() bool {
+	_, exact := s.system.hessian.(*exactHessian)
+	return exact
+}
+
+// moveBoundMultipliers takes the longest step that keeps z positive, and holds
+// z within a wide band about its central value μ/gap at the trial point.
+func (s *solver) moveBoundMultipliers(d *direction) {
+	const band = 1e10
+	alpha := dualLimit(s.z, d.z, s.tau())
+	for k, gap := range s.trial.gap {
+		central := s.mu / gap
+		s.z[k] = min(max(s.z[k]+alpha*d.z[k], central/band), central*band)
+	}
+}
+
+// observe reports the iterate, which must be the point last evaluated.
+func (s *solver) observe(kind Kind, alpha float64) Stop {
+	x, y := slices.Clone(s.expand(s.at.w)), s.modelMultipliers()
+	if s.level() {
+		clear(y) // where ∇f vanishes, every feasible point is stationary with y = 0
+	}
+	s.eval.Gradient(s.gradient, 1, y)
+	s.box.returnMultipliers(s.model.Functions.JacobianPattern(), x, y, s.gradient)
+	s.latest = Iterate{
+		X: x, Y: y, F: s.at.f, Rows: s.at.c, Gradient: s.gradient,
+		Gamma: s.system.gamma / s.sigma, Delta: s.system.delta * s.sigma, Alpha: alpha, Kind: kind,
+	}
+	if len(s.bounds) > 0 {
+		s.latest.Mu, s.latest.Centered = s.mu/s.sigma, s.meanComplementarity() > centeredProduct
+	}
+	if kind != Start {
+		s.iterations++
+	}
+	switch {
+	case s.Observe(&s.latest):
+		return Accepted
+	case s.ctx.Err() != nil:
+		return Cancelled
+	case s.iterations >= s.MaxIterations:
+		return Exhausted
+	}
+	return running
+}
+
+// level reports whether ∇f vanishes at the iterate.
+func (s *solver) level() bool { return normInf(s.derivatives.gradient) <= s.sigma*s.Tolerance }
+
+// flat reports whether a nonlinear objective has neither slope nor curvature there.
+func (s *solver) flat() bool {
+	if !s.level() || !s.exact() || s.model.Functions.Linear(nlp.Objective) {
+		return false
+	}
+	s.system.hessian.fill(s.system.hessianPart, 1, make([]float64, s.m))
+	return normInf(s.system.hessianPart) <= s.sigma*flatCurvature
+}
+
+// modelMultipliers returns y unscaled, with zero for an inequality whose
+// multiplier points to a side that it does not have.
+func (s *solver) modelMultipliers() []float64 {
+	y := slices.Clone(s.rowWeights(1/s.sigma, s.y))
+	for _, i := range s.row[:s.slacks] {
+		if y[i] > 0 && math.IsInf(s.model.RowUpper[i], 1) || y[i] < 0 && math.IsInf(s.model.RowLower[i], -1) {
+			y[i] = 0
+		}
+	}
+	return y
+}
