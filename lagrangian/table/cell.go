@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"math"
@@ -18,12 +19,12 @@ type cell struct {
 	number                 bool
 }
 
-func newCell(value any, format string) (cell, error) {
+func newCell(value any, column Column) (cell, error) {
 	switch v := value.(type) {
 	case nil:
 		return cell{}, nil
 	case bold:
-		c, err := newCell(v.value, format)
+		c, err := newCell(v.value, column)
 		if c.text != "" {
 			c.text, c.html, c.latex = "*"+c.text+"*", "<b>"+c.html+"</b>", `{\bfseries\boldmath `+c.latex+"}"
 		}
@@ -38,13 +39,13 @@ func newCell(value any, format string) (cell, error) {
 		}
 		return c, nil
 	case []float64:
-		return pointCell(v, format), nil
+		return pointCell(v, column), nil
 	case fmt.Stringer, error:
 		return textCell(fmt.Sprint(v)), nil
 	}
 	switch v := reflect.ValueOf(value); {
 	case v.CanFloat():
-		return floatCell(v.Float(), format), nil
+		return floatCell(v.Float(), column), nil
 	case v.CanInt() || v.CanUint():
 		return numberCell(fmt.Sprint(value), fmt.Sprint(value)), nil
 	}
@@ -56,26 +57,35 @@ func textCell(text string) cell {
 	return cell{text: line, html: html.EscapeString(line), latex: mathtext.Literal(line).LaTeX(), csv: text}
 }
 
-func floatCell(v float64, format string) cell {
+func floatCell(v float64, column Column) cell {
 	if v == 0 {
 		v = 0 // not −0
 	}
 	exact := strconv.FormatFloat(v, 'g', -1, 64)
-	switch size := math.Abs(v); {
+	switch {
 	case math.IsNaN(v):
 		return cell{text: "NaN", html: "NaN", latex: "NaN", csv: exact, number: true}
 	case math.IsInf(v, 1):
 		return cell{text: "Inf", html: "∞", latex: `$\infty$`, csv: exact, number: true}
 	case math.IsInf(v, -1):
 		return cell{text: "-Inf", html: "−∞", latex: `$-\infty$`, csv: exact, number: true}
-	case format != "" && v == 0 && strings.HasSuffix(format, "e"):
-		format = "%g"
-	case format == "" && (size < 1e-4 || size >= 1e6), strings.HasSuffix(format, "f") && size >= 1e12:
-		format = "%.3g"
-	case format == "":
-		format = "%.6g"
 	}
-	return numberCell(strings.TrimSpace(fmt.Sprintf(format, v)), exact)
+	return numberCell(strings.TrimSpace(column.format(v)), exact)
+}
+
+const defaultDigits, mostDigits = 6, 17
+
+func (c Column) format(v float64) string {
+	size, digits := math.Abs(v), cmp.Or(c.Digits, defaultDigits)
+	switch {
+	case v == 0 && strings.HasSuffix(c.Format, "e"):
+		return "0"
+	case c.Format != "" && (size < 1e12 || !strings.HasSuffix(c.Format, "f")):
+		return fmt.Sprintf(c.Format, v)
+	case size < 1e-4 || size >= math.Pow10(digits):
+		return fmt.Sprintf("%.3g", v)
+	}
+	return fmt.Sprintf("%.*g", digits, v)
 }
 
 // numeral splits a formatted number into sign, digits, exponent's sign and digits, and unit.
@@ -110,10 +120,10 @@ func numberCell(formatted, exact string) cell {
 // shownCoordinates is how many coordinates of a point are shown before an ellipsis.
 const shownCoordinates = 8
 
-func pointCell(x []float64, format string) cell {
+func pointCell(x []float64, column Column) cell {
 	var text, markup, latex, exact []string
 	for i, v := range x {
-		c := floatCell(v, format)
+		c := floatCell(v, column)
 		exact = append(exact, c.csv)
 		if i == shownCoordinates {
 			c = textCell("…")

@@ -12,16 +12,16 @@ import (
 
 // Formats that the tables of results share.
 const (
-	objectiveFormat = "%.8g"
-	residualFormat  = "%.1e"
+	valueDigits    = 8
+	residualFormat = "%.1e"
 )
 
 // Summary compares runs, one to a row. It leaves times out, so that the same
 // runs always give the same table.
 func Summary(runs ...*lagrangian.Result) *Table {
-	t := New("problem", "method", "status", Column{Header: "objective", Format: objectiveFormat},
+	t := New("problem", "method", "status", Column{Header: "objective", Digits: valueDigits},
 		Column{Header: "violation", Format: residualFormat}, Column{Header: "stationarity", Format: residualFormat},
-		"outer", "inner", "evaluations", Column{Header: "bound", Format: objectiveFormat}, "certified")
+		"outer", "inner", "evaluations", Column{Header: "bound", Digits: valueDigits}, "certified")
 	for i, r := range runs {
 		m, err := modelOfRun(r)
 		if err != nil {
@@ -42,7 +42,7 @@ func Log(r *lagrangian.Result) *Table {
 	if err != nil {
 		return Failed(err)
 	}
-	t := New(Math("k"), Column{Header: Math(`\rho_k`), Format: "%.3g"}, Math(`\gamma_k`), Column{Header: "objective", Format: objectiveFormat},
+	t := New(Math("k"), Column{Header: Math(`\rho_k`), Format: "%.3g"}, Math(`\gamma_k`), Column{Header: "objective", Digits: valueDigits},
 		Column{Header: "violation", Format: residualFormat}, Column{Header: Math("R_k"), Format: residualFormat},
 		Column{Header: "stationarity", Format: residualFormat}, "inner", "remarks")
 	t.Caption = fmt.Sprintf("%s on %s: %s", r.Method, m.Name, r.Status)
@@ -67,7 +67,7 @@ func Solution(r *lagrangian.Result) *Table {
 	if err != nil {
 		return Failed(err)
 	}
-	t := New("", "name", Column{Header: "value", Format: objectiveFormat}, "lower", "upper", "multiplier")
+	t := New("", "name", Column{Header: "value", Digits: valueDigits}, "lower", "upper", "multiplier")
 	t.Caption = fmt.Sprintf("%s on %s: %s", r.Method, m.Name, r.Status)
 	t.Add("objective", m.ObjectiveName, r.Objective, nil, nil, nil)
 	section := func(kind string, names []string, values, lower, upper, multipliers []float64) {

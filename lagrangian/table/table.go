@@ -32,9 +32,13 @@ type Column struct {
 	Group any
 
 	// Format is the fmt verb for the column's floating-point numbers, such as
-	// "%.2f" or "%.1e". The default shows six significant digits, or three and
-	// a power of ten outside [1e-4, 1e6). From 1e12 up, so does %f.
+	// "%.2f" or "%.1e". Under %f, a number from 1e12 up takes the default.
 	Format string
+
+	// Digits is the number of significant digits where there is no Format; 0
+	// means 6. Numbers below 1e-4, or too large for their digits, show three
+	// digits and a power of ten.
+	Digits int
 }
 
 // Math is TeX-style mathematics, such as `\|h(x^k)\|_\infty`. If it has dollar
@@ -142,19 +146,19 @@ func (t *Table) layout() (*grid, error) {
 		return nil, fmt.Errorf("table: %w", err)
 	}
 	var failure error
-	convert := func(value any, format string) cell {
-		c, err := newCell(value, format)
+	convert := func(value any, column Column) cell {
+		c, err := newCell(value, column)
 		if err != nil && failure == nil {
 			failure = fmt.Errorf("table: %w", err)
 		}
 		return c
 	}
-	g := &grid{caption: convert(t.Caption, ""), note: convert(t.Note, ""), rows: make([][]cell, len(t.Rows))}
+	g := &grid{caption: convert(t.Caption, Column{}), note: convert(t.Note, Column{}), rows: make([][]cell, len(t.Rows))}
 	for j, column := range t.Columns {
-		g.groups = append(g.groups, convert(column.Group, ""))
-		g.headers = append(g.headers, convert(column.Header, ""))
+		g.groups = append(g.groups, convert(column.Group, Column{}))
+		g.headers = append(g.headers, convert(column.Header, Column{}))
 		for i, row := range t.Rows {
-			g.rows[i] = append(g.rows[i], convert(row[j], column.Format))
+			g.rows[i] = append(g.rows[i], convert(row[j], column))
 		}
 		g.numeric = append(g.numeric, g.mostlyNumbers(j))
 	}
@@ -173,6 +177,9 @@ func (t *Table) checkShape() error {
 	for j, column := range t.Columns {
 		if column.Format != "" && strings.Contains(fmt.Sprintf(column.Format, 1.0), "%!") {
 			return fmt.Errorf("column %d: %q is not a format for one floating-point number", j+1, column.Format)
+		}
+		if column.Digits < 0 || column.Digits > mostDigits {
+			return fmt.Errorf("column %d: Digits is %d, and must lie between 0 and %d", j+1, column.Digits, mostDigits)
 		}
 	}
 	for i, row := range t.Rows {

@@ -129,6 +129,7 @@ func TestBadTablesSayWhyAndDoNotSave(t *testing.T) {
 		"row 2 has 1 cells for 2 columns": table.New("a", "b").Add(1, 2).Add(3),
 		`column 1: "%d"`:                  table.New(table.Column{Format: "%d"}),
 		`unknown command \rh`:             table.New(table.Math(`\rh`)),
+		"Digits is -1":                    table.New(table.Column{Digits: -1}),
 		"no columns":                      {},
 		"nil":                             nil,
 	} {
