@@ -61,13 +61,14 @@ func (o *outerLoop) repeats() bool {
 	return len(t) > 3 && slices.Equal(t.Last().X, t[len(t)-2].X) && slices.Equal(t.Last().X, t[len(t)-3].X)
 }
 
-// isGreedy applies the definition at Iteration.Greedy to a new iteration.
+// isGreedy applies the definition at Iteration.Greedy to a new iteration. R is
+// below the violation only if rows are scaled, and then it is the fair measure.
 func (o *outerLoop) isGreedy(it Iteration) bool {
 	const far = 10
 	least := o.history.LeastViolation()
 	anchor := o.history[max(0, slices.IndexFunc(o.history, func(it Iteration) bool { return it.Violation == least }))]
 	return o.model.Sense(it.Objective) < o.model.Sense(anchor.Objective) && it.Violation > o.settings.Feasibility &&
-		(it.InnerStatus == Unbounded || it.Violation > far*max(1, least))
+		(it.InnerStatus == Unbounded || min(it.Violation, it.R) > far*max(1, least))
 }
 
 // giveUp ends a run that did not converge with the given status, unless its

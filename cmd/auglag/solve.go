@@ -62,7 +62,9 @@ func defineSolve(flags *flag.FlagSet) action {
 }
 
 func writeResult(out io.Writer, result *lagrangian.Result, logged bool) error {
-	text := fmt.Sprintf("%s\n\n%s", result, table.Solution(result))
+	solution := table.Solution(result)
+	solution.Caption = nil // the report above it says the same
+	text := fmt.Sprintf("%s\n\n%s", result, solution)
 	if logged {
 		text = fmt.Sprintf("%s\n%s", result.Trace, text)
 	}
