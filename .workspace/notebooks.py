@@ -15,7 +15,7 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import nbformat
 from nbclient import NotebookClient
@@ -50,9 +50,9 @@ def read(path: Path) -> Node:
     return notebook
 
 
-def execute(notebook: Any, folder: Path) -> None:
+def execute(notebook: Node, folder: Path) -> None:
     client = NotebookClient(
-        notebook,
+        cast(nbformat.NotebookNode, notebook),
         kernel_name="gonb",
         extra_arguments=["--raw_error"],
         timeout=CELL_SECONDS,

@@ -64,6 +64,7 @@ func newSystem(m *nlp.Model) *system {
 	if k.ldl = sparse.Analyze(n+rows, is, js); k.ldl.Entries() > largestFactor {
 		return nil
 	}
+	k.ldl.MaxNegative = rows
 	k.values = make([]float64, len(is))
 	split := n + rows + len(k.jacobian.Column)
 	k.diagonal, k.jacobianPart, k.hessianPart = k.values[:n+rows], k.values[n+rows:split], k.values[split:]
