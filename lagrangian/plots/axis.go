@@ -105,7 +105,10 @@ func newAxis(spec Axis, target *plot.Axis, horizontal bool) (*axis, error) {
 	if len(a.Names) > 0 {
 		a.include(-0.3, float64(len(a.Names))-0.7)
 	}
-	target.Label.Text, target.Label.TextStyle, target.Label.Padding = a.Label, textStyle(normalText), 3
+	target.Label.Text, target.Label.TextStyle, target.Label.Padding = a.Label, textStyle(normalText), 2
+	if !horizontal {
+		target.Label.Padding = 4.5
+	}
 	target.Label.TextStyle.XAlign = text.XCenter
 	target.Tick.Label.Handler, target.Tick.Label.Font.Size = textStyle(smallText).Handler, smallText
 	target.Tick.Length, target.Tick.Width = tickLength, hairWidth
@@ -192,7 +195,32 @@ func (a *axis) settle(target *plot.Axis, length vg.Length) {
 		target.Max = a.fitted[1]
 	}
 	if target.Tick.Marker == plot.Ticker(a) && target.Min < target.Max {
-		target.Tick.Marker = plot.ConstantTicks(a.ticks(target.Min, target.Max, length, target.Tick.Label))
+		ticks := a.ticks(target.Min, target.Max, length, target.Tick.Label)
+		if len(a.Names) > 1 {
+			a.fitNames(ticks, &target.Tick.Label, length*vg.Length(math.Abs(target.Norm(1)-target.Norm(0))))
+		}
+		target.Tick.Marker = plot.ConstantTicks(ticks)
+	}
+}
+
+// fitNames turns names upright if they would touch, and shrinks them if they still would.
+func (a *axis) fitNames(ticks []plot.Tick, style *text.Style, spacing vg.Length) {
+	touching := false
+	for i := 1; i < len(ticks); i++ {
+		touching = touching || (style.Width(ticks[i-1].Label)+style.Width(ticks[i].Label))/2+tickLength > spacing
+	}
+	if a.horizontal && !touching {
+		return
+	}
+	style.Font.Size = min(style.Font.Size, spacing)
+	if a.horizontal && style.Rotation == 0 {
+		// gonum shifts each label up by the descent: a space and the alignment undo that.
+		extents := style.FontExtents()
+		style.Rotation, style.XAlign = math.Pi/2, text.XRight
+		style.YAlign = text.YCenter + text.YAlignment(extents.Descent/extents.Height)
+		for i := range ticks {
+			ticks[i].Label += "  "
+		}
 	}
 }
 

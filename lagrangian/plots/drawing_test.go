@@ -83,6 +83,21 @@ func TestTicksSayTheirValuesAndDoNotOverlap(t *testing.T) {
 	})
 }
 
+func TestLongNamesDoNotOverlap(t *testing.T) {
+	for _, count := range []int{3, 8, 40} {
+		page, err := New(Axes{X: Axis{Names: slices.Repeat([]string{"hard-spheres"}, count)}}).arrange(0, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c := page.cells[0]
+		taken := c.body.X.Tick.Label.Rectangle("hard-spheres").Size().X
+		const leading = 1.21 // lines of text may touch where they hold no ink
+		if spacing := c.area.Size().X * vg.Length(c.body.X.Norm(1)-c.body.X.Norm(0)); taken > leading*spacing {
+			t.Errorf("%d names of width %g stand %g apart", count, taken, spacing)
+		}
+	}
+}
+
 func TestZeroHasItsOwnRowOnALogAxis(t *testing.T) {
 	y := New(Axes{Y: Axis{Scale: Log}}, Line{Y: []float64{1e60, 1e-16, 0, -5}}).Panels[0].Y
 	if zero, least := y.Norm(0), y.Norm(1e-16); !(0 < zero && zero < axisBreak && axisBreak < least) {
@@ -134,6 +149,17 @@ func TestContoursDrawNoFalseLines(t *testing.T) {
 		for _, p := range points {
 			if v := f(p.x, p.y); !(math.Abs(v) < 0.01) {
 				t.Fatalf("%s: the contour passes through %v, where f = %g", name, p, v)
+			}
+		}
+	}
+}
+
+func TestContoursAreWholeNearASaddle(t *testing.T) {
+	g := sampled(t, func(x, y float64) float64 { return (x - 0.003) * (y - 8*x) })
+	for _, loop := range g.loops(0) {
+		for _, e := range loop {
+			if at, continuous := g.crossing(e, 0); !continuous && g.holds(e.outside) {
+				t.Errorf("a polynomial is said to jump at %v", at)
 			}
 		}
 	}

@@ -106,8 +106,12 @@ func (g *field) crossing(e edge, level float64) (at xy, continuous bool) {
 	if !g.holds(e.outside) {
 		return a, false
 	}
-	b, rise := xy{g.x[e.outside.i], g.y[e.outside.j]}, above-below
-	for range halvings {
+	b := xy{g.x[e.outside.i], g.y[e.outside.j]}
+	var rise float64 // two halvings from the end; a continuous function's then falls to a quarter
+	for k := range halvings {
+		if k == halvings-2 {
+			rise = above - below
+		}
 		half := xy{(a.x + b.x) / 2, (a.y + b.y) / 2}
 		if v := g.f(half.x, half.y); v <= level {
 			a, below = half, v

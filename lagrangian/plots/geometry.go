@@ -34,6 +34,19 @@ func polyline(points []vg.Point) vg.Path {
 	return path
 }
 
+// withoutSpikes lifts the pen at each hairpin, where a mitred join would stick out.
+func withoutSpikes(line vg.Path) vg.Path {
+	const hairpin = -0.7 // the cosine of the turn
+	var path vg.Path
+	for i, corner := range line {
+		path = append(path, corner)
+		if i > 0 && i+1 < len(line) && math.Cos(heading(line[i-1].Pos, corner.Pos)-heading(corner.Pos, line[i+1].Pos)) < hairpin {
+			path.Move(corner.Pos)
+		}
+	}
+	return path
+}
+
 func closed(points []vg.Point) vg.Path {
 	if len(points) < 3 {
 		return nil

@@ -16,6 +16,7 @@ const (
 	pageMargin    vg.Length = 3
 	panelGap      vg.Length = 11
 	smallestPanel vg.Length = 18
+	legibleHeight vg.Length = 80   // narrow panels grow taller, to keep this much if they can
 	naturalAspect           = 0.64 // height over width of a panel's data
 	tallestAspect           = 1.05
 )
@@ -167,7 +168,10 @@ func (g *page) place(height vg.Length) error {
 	for r := range rows {
 		row := g.cells[r*g.columns : min((r+1)*g.columns, len(g.cells))]
 		for _, c := range row {
-			ratio, _ := c.aspect()
+			ratio, fixed := c.aspect()
+			if !fixed {
+				ratio = max(ratio, legibleHeight/width)
+			}
 			rows[r] = max(rows[r], smallestPanel, width*min(ratio, tallestAspect))
 		}
 		natural += rows[r]

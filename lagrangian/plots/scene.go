@@ -87,7 +87,7 @@ func (s *scene) line(p pen, points []vg.Point) {
 	var path vg.Path
 	for _, piece := range clipLine(s.window(), points) {
 		piece = simplified(piece)
-		path = append(path, polyline(piece)...)
+		path = append(path, withoutSpikes(polyline(piece))...)
 		if s.depth >= guideDepth {
 			s.claimLine(piece, lineCost)
 		}
@@ -105,6 +105,8 @@ func (s *scene) area(colour color.Color, loops ...[]vg.Point) {
 }
 
 func (s *scene) marks(p pen, points ...vg.Point) {
+	const roomy, smallest = 130, 0.7 // markers shrink in a narrower panel
+	p.Radius *= min(max(s.canvas.Size().X/roomy, smallest), 1)
 	previous := vg.Point{X: vg.Length(math.Inf(1))}
 	for _, at := range points {
 		if p.Marker == NoMarker || !s.visible(at) || distance(at, previous) < hairWidth/4 {

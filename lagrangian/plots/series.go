@@ -130,13 +130,13 @@ func (s *scene) stepArrows(p pen, places []vg.Point) {
 
 // namePoints skips a point that is too near a named one, or too hemmed in, to be told apart.
 func (s *scene) namePoints(p pen, places []vg.Point, names []string) {
-	const tolerableCost = 40
+	const tolerableCost, nearest = 30, 2 * smallText
 	style := textStyle(smallText)
 	style.Color = p.Color
 	var named []vg.Point
 	for i, name := range names {
 		at := places[i]
-		if name == "" || !s.visible(at) || slices.ContainsFunc(named, func(other vg.Point) bool { return distance(at, other) < smallText }) {
+		if name == "" || !s.visible(at) || slices.ContainsFunc(named, func(other vg.Point) bool { return distance(at, other) < nearest }) {
 			continue
 		}
 		if box, cost := s.clearest(style, name, math.Pi/4, at); cost <= tolerableCost {

@@ -22,22 +22,26 @@ func (g *grid) latex() string {
 	return comments + body + "\n"
 }
 
-// proseShare is the part of the line that the columns of prose divide among them.
-const proseShare = 0.5
+// Columns of prose divide what the others leave of a line of about lineLength
+// characters, but no less than leastProse of it.
+const lineLength, columnSpacing, leastProse = 96, 2.5, 0.2
 
 func (g *grid) tabular() string {
-	prose, proseColumns := make([]bool, len(g.headers)), 0
+	prose, proseColumns, left := make([]bool, len(g.headers)), 0, 1.0
 	for j := range prose {
 		if prose[j] = g.width(j) > proseWidth; prose[j] {
 			proseColumns++
+		} else {
+			left -= float64(g.width(j)) / lineLength
 		}
+		left -= columnSpacing / lineLength
 	}
 	var b strings.Builder
 	b.WriteString(`\begin{tabular}{@{}`)
 	for j := range prose {
 		switch {
 		case prose[j]:
-			fmt.Fprintf(&b, `p{%.2f\linewidth}`, proseShare/float64(proseColumns))
+			fmt.Fprintf(&b, `p{%.2f\linewidth}`, max(left, leastProse)/float64(proseColumns))
 		case g.numeric[j]:
 			b.WriteString("r")
 		default:
