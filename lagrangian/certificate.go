@@ -1,6 +1,7 @@
 package lagrangian
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/auglag/auglag/lagrangian/internal/branch"
@@ -54,6 +55,18 @@ func (c *Certificate) complete(s *branch.Search, value float64, sense func(float
 	for _, m := range s.Milestones() {
 		c.Progress = append(c.Progress, Milestone{Boxes: m.Boxes, Best: sense(m.Value), Bound: sense(m.Bound)})
 	}
+}
+
+// shortfall says what is known, and what is missing, when the gap is open.
+func (c *Certificate) shortfall(foundFeasible bool) string {
+	proved := fmt.Sprintf("no feasible point passes %.10g", c.Bound)
+	if math.IsInf(c.Bound, 0) {
+		proved = "no finite bound was proved"
+	}
+	if !foundFeasible {
+		return proved + ", and no feasible point was found"
+	}
+	return fmt.Sprintf("%s, so the gap is %.2g > %.2g", proved, c.Gap, c.Tolerance)
 }
 
 // covers is the optimality test of the global methods, on recomputed numbers. It

@@ -75,7 +75,7 @@ func (g *globalRun) prepare(maxBoxes int) error {
 	program, ok := m.Functions.(*expr.Program)
 	switch {
 	case !ok:
-		return errors.New("Go functions cannot be evaluated over intervals: state the problem as model text, or use multistart")
+		return errors.New("plain Go functions cannot be evaluated over intervals: state the problem as model text, or use multistart")
 	case m.Project != nil:
 		return errors.New("a set given by its projection cannot be cut into boxes: state it as constraints, or use multistart")
 	}
@@ -215,8 +215,8 @@ func (g *globalRun) answer() (point, float64) {
 // finish makes the outcome from what the search proved.
 func (g *globalRun) finish() outcome {
 	c := &g.certificate
-	end, value := outcome{certificate: c}, 0.0
-	end.point, value = g.answer()
+	answer, value := g.answer()
+	end := outcome{point: answer, certificate: c}
 	c.complete(g.search, value, g.model.Sense)
 	boxes := fmt.Sprintf("boxes examined: %d", c.Boxes)
 	switch {
@@ -237,10 +237,6 @@ func (g *globalRun) finish() outcome {
 	default:
 		end.status, end.message = Limit, "the limit on boxes was reached"
 	}
-	found := fmt.Sprintf("the gap is %.2g > %.2g", c.Gap, c.Tolerance)
-	if math.IsInf(value, 1) {
-		found = "no feasible point was found"
-	}
-	end.message = fmt.Sprintf("not certified: %s; no feasible point passes %.10g, and %s (%s)", end.message, c.Bound, found, boxes)
+	end.message = fmt.Sprintf("not certified: %s; %s (%s)", end.message, c.shortfall(!math.IsInf(value, 1)), boxes)
 	return end
 }

@@ -69,6 +69,7 @@ func TestGlobalCertifies(t *testing.T) {
 		"kink":            {model("var x in [-3, 3]; minimize f: abs(x - 0.3) + x/2;"), 0.15},
 		"jump":            {model("var x in [-3, 3]; minimize f: (x - 0.5)^2 + (if x < 1 then 2 else 0);"), 0.25},
 		"undefined start": {model("var x in [-1, 2]; minimize f: x*log(x);"), -1 / math.E},
+		"x to the x":      {model("var x in [0, 1]; minimize f: x^x;"), math.Exp(-1 / math.E)},
 		"infinite slope":  {model("var x in [0, 4]; minimize f: sqrt(x) + cos(x)/10;"), 0.1},
 		"no multiplier":   {model("var x in [-1, 1]; var y in [-1, 1]; minimize f: x; s.t. c: y <= x^3; s.t. d: y >= 0; s.t. e: x >= y;"), 0},
 		"rounded data":    {model("var x in [0, 1]; minimize f: x; s.t. a: x = 0.1 + 0.2; s.t. b: x = 0.3;"), 0.3},

@@ -48,8 +48,8 @@ func compile(p *Program) {
 	for _, n := range p.outputs {
 		c.addForm(n, false)
 	}
-	for k := 0; k < len(c.pending); k++ {
-		p.steps = append(p.steps, c.stepOf(c.pending[k]))
+	for len(p.steps) < len(c.pending) { // making a step may ask for more slots
+		p.steps = append(p.steps, c.stepOf(c.pending[len(p.steps)]))
 	}
 	p.forms = append(p.forms, c.emptyForm())
 	c.sortSteps()

@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // A curvatureGraph is the structure of W in the Hessian GᵀWG.
 //
 // The gradient of a unary step is a multiple of its argument's, so W needs only
@@ -126,8 +128,8 @@ func (e *evaluator) sweepLive(sigma float64, y []float64) {
 		e.inputs(&e.steps[k], enliven)
 	}
 	clear(e.adjoint[:e.nVars])
-	for at := len(w.sweep) - 1; at >= 0; at-- {
-		if k := w.sweep[at].step; e.steps[k].chains() {
+	for _, v := range slices.Backward(w.sweep) {
+		if k := v.step; e.steps[k].chains() {
 			w.scale[e.nVars+k] = e.partialsOf(k).a * w.scale[e.steps[k].a]
 		}
 	}

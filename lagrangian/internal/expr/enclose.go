@@ -85,8 +85,9 @@ func (g *graph) below(marked []bool, roots ...Node) []Node {
 		}
 	}
 	add(roots)
-	for at := 0; at < len(found); at++ {
-		add(g.arguments(found[at]))
+	for opened := 0; opened < len(found); {
+		add(g.arguments(found[opened]))
+		opened++
 	}
 	for _, n := range found {
 		marked[n] = false

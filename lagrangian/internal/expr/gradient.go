@@ -85,8 +85,6 @@ type root struct {
 
 type span struct{ from, to int }
 
-func (s span) size() int { return s.to - s.from }
-
 const (
 	noRoot     = -1
 	sharedRoot = -2

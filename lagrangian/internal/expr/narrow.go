@@ -65,7 +65,8 @@ func (e *Encloser) narrowArguments(n Node) {
 
 // narrowTerms confines each term to the sum less the other terms.
 func (e *Encloser) narrowTerms(terms []Node, sum interval.Interval) {
-	after := append(e.scratch[:0], interval.Interval{}) // after[k] is the sum of the last k terms
+	after := e.scratch[:0] // after[k] is the sum of the last k terms
+	after = append(after, interval.Interval{})
 	for k := len(terms) - 1; k > 0; k-- {
 		after = append(after, after[len(after)-1].Add(e.values[terms[k]]))
 	}

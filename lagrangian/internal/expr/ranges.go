@@ -45,6 +45,8 @@ func (e *Encloser) enclose(n Node) interval.Interval {
 			return product.Intersect(e.values[x].XLogX().Scale(c))
 		}
 		return product
+	case op == Pow && args[0] == args[1] && e.values[args[0]].Lo >= 0:
+		return e.values[args[0]].XLogX().Exp() // as a mere power, xˣ could be 0 near 0
 	case op.isUnary() && op.isStep():
 		return e.values[args[0]].Step(unaryFuncs[op])
 	case op.isUnary():

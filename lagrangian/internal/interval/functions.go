@@ -20,10 +20,10 @@ const (
 
 // library encloses the true value of a function that package math gave as v.
 func library(v float64) Interval {
-	switch {
-	case v == inf:
+	switch v {
+	case inf:
 		return AtLeast(nearOverflow)
-	case v == -inf:
+	case -inf:
 		return AtMost(-nearOverflow)
 	}
 	slack := math.Abs(v)*libraryError + tiny
