@@ -68,26 +68,35 @@ func (a *matrix) equilibrate(work []float64) {
 	for j := range a.scale {
 		a.scale[j] = 1
 	}
-	for range scalingPasses {
-		clear(work)
-		for j, d := range a.diagonal {
-			rows, values := a.column(j)
-			largest := larger(work[j], d)
-			for k, i := range rows {
-				largest = larger(largest, values[k])
-				work[i] = larger(work[i], values[k])
-			}
-			work[j] = inverseRoot(largest)
-		}
+	for pass := 0; pass < scalingPasses && a.findScaling(work); pass++ {
 		for j, s := range work {
 			rows, values := a.column(j)
 			for k, i := range rows {
 				values[k] *= s * work[i]
 			}
-			a.diagonal[j] = a.diagonal[j] * s * s
+			a.diagonal[j] *= s * s
 			a.scale[j] *= s
 		}
 	}
+}
+
+// findScaling writes the factors of one pass, and reports whether any is far
+// enough from 1 to be worth applying.
+func (a *matrix) findScaling(factors []float64) (needed bool) {
+	const balanced = 2
+	clear(factors)
+	for j, d := range a.diagonal {
+		rows, values := a.column(j)
+		largest := larger(factors[j], d)
+		for k, i := range rows {
+			largest = larger(largest, values[k])
+			factors[i] = larger(factors[i], values[k])
+		}
+		s := inverseRoot(largest)
+		factors[j] = s
+		needed = needed || s > balanced || s*balanced < 1
+	}
+	return needed
 }
 
 // inverseRoot returns a power of two near 1/√v, so that scaling by it is exact.
