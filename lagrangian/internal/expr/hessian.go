@@ -136,7 +136,11 @@ func (plan *hessianPlan) findPattern(p *Program) {
 
 // find returns the place of an entry of the pattern.
 func (plan *hessianPlan) find(row, column int32) int {
-	at, _ := slices.BinarySearch(plan.pattern.Row(int(row)), int(column))
+	columns := plan.pattern.Row(int(row))
+	at := int(column) - columns[0] // right if the row has no gap before the entry
+	if at >= len(columns) || columns[at] != int(column) {
+		at, _ = slices.BinarySearch(columns, int(column))
+	}
 	return plan.pattern.Start[row] + at
 }
 
