@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/plot/vg"
 
 	"github.com/auglag/auglag/lagrangian/theory"
 )
@@ -117,7 +118,10 @@ func Hierarchy(reports ...*theory.PointReport) *Figure {
 		}
 		panels = append(panels, hierarchyPanel(r))
 	}
-	return Grid(min(len(panels), widestRow), panels...)
+	const rowHeight = 0.4 * PageWidth
+	f := Grid(min(len(panels), widestRow), panels...)
+	f.Height = rowHeight * vg.Length((len(panels)+widestRow-1)/widestRow)
+	return f
 }
 
 func hierarchyPanel(r *theory.PointReport) *Figure {

@@ -28,11 +28,11 @@ func distance(x, z []float64) (largest float64) {
 // measureAccuracy sets the accuracy of a result's point, and moves the point to
 // where Newton's method takes it if that converges fast.
 func (c *checker) measureAccuracy(r *lagrangian.Result) {
+	start := estimate{x: c.x, y: r.Multipliers, z: r.BoundMultipliers}
+	if len(start.z) != len(c.x) {
+		start.z = make([]float64, len(c.x))
+	}
 	if r.Status != lagrangian.Infeasible && (c.model.Project == nil || c.insideSet(trusted/safety)) {
-		start := estimate{x: c.x, y: r.Multipliers, z: r.BoundMultipliers}
-		if len(start.z) != len(c.x) {
-			start.z = make([]float64, len(c.x))
-		}
 		if c.stage(func() { c.refine(start, r.Status == lagrangian.Solved) }); c.accuracy == 0 {
 			c.stage(func() { c.measureByConstraints(start, r) })
 		}
@@ -43,6 +43,9 @@ func (c *checker) measureAccuracy(r *lagrangian.Result) {
 		c.accuracy = safety * max(r.Violation, r.Complementarity)
 	default:
 		c.accuracy = min(safety*lastMove(r.Trace), roughAccuracy/100)
+	}
+	if c.model.LowerLevel != nil && r.Violation > r.Settings.Feasibility {
+		c.stage(func() { c.accuracy = max(c.accuracy, safety*c.stepToOmega(start)) })
 	}
 	if c.model.Project != nil && !c.insideSet(solverAccuracy) {
 		// On the boundary of such a set the stopping test measures a distance.
@@ -98,6 +101,22 @@ func (c *checker) measureByConstraints(start estimate, r *lagrangian.Result) {
 	if step <= trusted/safety || step <= trusted && r.Violation <= r.Settings.Feasibility {
 		c.accuracy = max(safety*step, solverAccuracy)
 	}
+}
+
+// stepToOmega returns the shortest step to the active constraints of the
+// lower-level set, or 0 if it is too long to trust.
+func (c *checker) stepToOmega(start estimate) float64 {
+	omega, m := *c, *c.model
+	omega.model, m.RowLower, m.RowUpper = &m, slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
+	for i, lower := range m.LowerLevel {
+		if !lower {
+			m.RowLower[i], m.RowUpper[i] = math.Inf(-1), math.Inf(1)
+		}
+	}
+	if step := omega.newtonStep(start, false).step; step <= trusted {
+		return step
+	}
+	return 0
 }
 
 // An estimate is a point with multipliers of the rows and the bounds.

@@ -130,6 +130,19 @@ func TestDoctoredTracesAreContradicted(t *testing.T) {
 	}
 }
 
+// Far from x* the rate of the local theory need not show, so ρ may grow there.
+func TestEarlyRaisesDoNotContradictABoundedPenalty(t *testing.T) {
+	run := solve(t, model(regular), lagrangian.Algencan{}, tight)
+	r := theory.Audit(nil, doctor(run, func(r *lagrangian.Result, _ *lagrangian.Iteration) {
+		for k := 3; k < len(r.Trace); k++ {
+			r.Trace[k].Rho, r.Trace[k-1].R, r.Trace[k-1].X = 10*r.Trace[k-1].Rho, r.Trace[1].R, []float64{1.2, 1}
+		}
+	}))
+	if f := r.Finding("1.4.6"); f.Outcome == theory.Contradicted {
+		t.Error(f)
+	}
+}
+
 func TestOtherMethodsAreOutsideTheTheorems(t *testing.T) {
 	p := must(model(regular).WithStart(0, 1))
 	for _, method := range []lagrangian.Method{lagrangian.Default{}, lagrangian.Interior{}, lagrangian.Penalty{}, lagrangian.Barrier{}} {
@@ -152,6 +165,14 @@ func TestAuditOnLowerLevelSets(t *testing.T) {
 		if r.Contradicted() || r.Finding("1.2.3").Outcome != theory.Consistent || !strings.Contains(r.Point.Summary(), want) {
 			t.Errorf("want %q\n%v", want, r)
 		}
+	}
+}
+
+func TestAnInfeasibleLimitAtACuspOfOmega(t *testing.T) {
+	p := must(model(cusp+"s.t. beyond: x <= -1;").WithLowerLevel("floor", "roof"))
+	r := theory.Audit(p, solve(t, p, lagrangian.Algencan{}, nil))
+	if f := r.Finding("1.2.3"); f.Outcome != theory.Consistent || !strings.Contains(f.Meaning, "CPLD fails for Ω") {
+		t.Error(f, r.Point)
 	}
 }
 

@@ -119,7 +119,7 @@ func (c *checker) optimality(r *PointReport, l *location) {
 	default:
 		r.ObjectiveGradient = l.objective.dense(n)
 		found = c.balanceOf(l.active, l.onEdge, l.objective, c.excused.Stationarity)
-		found.explain(l.active, "∇f")
+		found.explain(l.active, l.objective, "∇f")
 	}
 	r.KKT, l.weights, l.firm = found.Verdict, found.weights, found.firm
 	if len(l.violated) > 0 {
@@ -134,9 +134,12 @@ func (c *checker) optimality(r *PointReport, l *location) {
 	c.listActive(r, l)
 }
 
-// explain writes the witness of a balance of the named gradient.
-func (b *balance) explain(f family, name string) {
-	size := nlp.SupNorm(b.residual)
+// explain writes the witness of a balance of the gradient v, which has the given name.
+func (b *balance) explain(f family, v gradient, name string) {
+	size, largestTerm := nlp.SupNorm(b.residual), 0.0
+	for i, y := range b.weights {
+		largestTerm = max(largestTerm, math.Abs(y)*f[i].norm())
+	}
 	switch {
 	case b.Witness != "":
 	case b.residual == nil:
@@ -154,7 +157,7 @@ func (b *balance) explain(f family, name string) {
 		b.Witness, b.Constraints = fmt.Sprintf("residual %.1e, with the multipliers %s", size, list(multipliers)), b.firm.names()
 	case b.Answer == Undetermined:
 		b.Witness = fmt.Sprintf("the least residual, %.2g, is on the edge of what the accuracy explains", size)
-	case nlp.SupNorm(b.weights)*dependentRidge*dependentRidge*1e3 >= size:
+	case safety*size <= v.norm() && largestTerm >= safety*v.norm():
 		b.Witness = fmt.Sprintf("%s is cancelled only by multipliers of %.1e, which rest on the error in the point", name, nlp.SupNorm(b.weights))
 	default:
 		b.Direction = slices.Clone(b.residual)
@@ -231,7 +234,7 @@ func (c *checker) infeasibility(l *location) (Verdict, float64) {
 	}
 	omega := l.active.where(c.inOmega)
 	found := c.balanceOf(omega, l.onEdge, v, 0)
-	found.explain(omega, "the gradient of the infeasibility")
+	found.explain(omega, v, "the gradient of the infeasibility")
 	if found.residual == nil {
 		return found.Verdict, math.NaN()
 	}

@@ -31,12 +31,13 @@ func (a *audit) caratheodory() Finding {
 		c.hypotheses[0].Detail = fmt.Sprintf("one is %.3g", least)
 	}
 	conclusion := measured(statement, Undetermined, math.NaN(), "the %d gradients are too many to reduce", len(used))
-	if len(used) == 0 || a.point.LICQ.Answer == Holds {
-		conclusion = measured(statement, Holds, 0, "they are independent as they stand")
-		c.meaning = "No gradient has to be dropped."
-	} else {
-		a.stage(func() { conclusion, c.meaning = a.reduce(statement, used, weights) })
-	}
+	a.stage(func() {
+		if a.point.LICQ.Answer == Holds || a.independent(used.core()) {
+			conclusion, c.meaning = measured(statement, Holds, 0, "they are independent as they stand"), "No gradient has to be dropped."
+			return
+		}
+		conclusion, c.meaning = a.reduce(statement, used, weights)
+	})
 	c.conclusions = []Measurement{conclusion}
 	return newFinding(name, claim, c)
 }

@@ -13,7 +13,7 @@ import (
 
 // A location is how a point stands to the constraints. An inequality is active
 // if its side lies within its enclosure: there is no absolute tolerance, so the
-// scale of a row does not matter.
+// scale of a row does not matter. A fixed variable is one equality here.
 type location struct {
 	active   family
 	violated []violation
@@ -74,7 +74,7 @@ func (c *checker) locate() *location {
 		c.place(l, row, c.gauge.value(i), m.RowLower[i], m.RowUpper[i])
 	}
 	for j, name := range m.Variables {
-		c.place(l, member{name: name, index: j, bound: true, linear: true}, box[j], m.Lower[j], m.Upper[j])
+		c.place(l, member{name: name, index: j, bound: true, linear: true, equality: m.Lower[j] == m.Upper[j]}, box[j], m.Lower[j], m.Upper[j])
 	}
 	if m.Project != nil {
 		c.placeInSet(l)
@@ -84,6 +84,22 @@ func (c *checker) locate() *location {
 		c.gauge.setBox(box)
 	}
 	return l
+}
+
+// asBounds returns the family with each fixed variable as its two bounds, which
+// is how the qualifications count it.
+func (c *checker) asBounds(f family) (split family) {
+	for _, m := range f {
+		if !m.bound || !m.equality {
+			split = append(split, m)
+			continue
+		}
+		var sides location
+		at := c.model.Lower[m.index]
+		c.place(&sides, member{name: c.model.Variables[m.index], index: m.index, bound: true, linear: true}, interval.Point(at), at, at)
+		split = append(split, sides.active...)
+	}
+	return split
 }
 
 // recenter replaces the middle of each gradient's enclosure, which on a wide box
@@ -124,6 +140,9 @@ func (c *checker) place(l *location, row member, value interval.Interval, lower,
 		}
 		m := row
 		m.sign = side.sign
+		if m.equality {
+			side.relation = "="
+		}
 		if m.bound || !m.equality && nlp.Finite(lower, upper) {
 			m.name = fmt.Sprintf("%s %s %g", m.name, side.relation, side.limit)
 		}

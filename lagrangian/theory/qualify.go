@@ -19,6 +19,7 @@ type part struct {
 // part gets its cheap verdicts before any gets the search through its circuits.
 func (c *checker) qualify(active family) hierarchy {
 	var whole hierarchy
+	active = c.asBounds(active)
 	core := active.core()
 	c.sampler = c.newSampler(core)
 	var parts []*part

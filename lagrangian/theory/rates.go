@@ -42,6 +42,9 @@ func (a *audit) inverseNorm(rho float64) float64 {
 	return c
 }
 
+// asymptotic is the distance from x* within which the local theory is held to apply.
+const asymptotic = 1e-2
+
 // mostInverses limits the factorizations of one audit.
 const mostInverses = 6
 
@@ -147,8 +150,7 @@ func (a *audit) errorBound() Measurement {
 // identified reports whether an iterate is near x* and treats as active what is
 // active there, so that the problem is one of equalities.
 func (a *audit) identified(it lagrangian.Iteration) bool {
-	const near = 1e-2
-	if it.X == nil || it.Multipliers == nil || it.Shifts == nil || distance(a.x, it.X) > near {
+	if it.X == nil || it.Multipliers == nil || it.Shifts == nil || distance(a.x, it.X) > asymptotic {
 		return false
 	}
 	rows, bounds := make([]*member, len(a.model.Rows)), make([]*member, len(a.x))
@@ -193,7 +195,7 @@ func (a *audit) boundedPenalty() Finding {
 }
 
 // settledPenalty asks whether ρ has stopped growing. The proof has R fall by about
-// c/ρ, so a raise counts against it only after a fall far worse than that.
+// c/ρ near x*, so a raise counts against it only after a far worse fall there.
 func (a *audit) settledPenalty() Measurement {
 	t := a.telling()
 	last, c := t.Last(), a.inverseNorm(math.Inf(1))
@@ -204,7 +206,8 @@ func (a *audit) settledPenalty() Measurement {
 	for _, it := range t[min(max(3, min(firstLate(t), last.K-3)), len(t)):] {
 		decided := a.before(it)
 		predicted := math.Sqrt(float64(1+len(a.active))) * c / decided.Rho
-		if it.Rho > decided.Rho && !(a.fall(decided) <= safety*predicted) {
+		early := nlp.Finite(c) && decided.X != nil && distance(a.x, decided.X) > asymptotic
+		if it.Rho > decided.Rho && !early && !(a.fall(decided) <= safety*predicted) {
 			unexplained++
 		}
 	}

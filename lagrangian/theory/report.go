@@ -59,7 +59,8 @@ type PointReport struct {
 
 // Constraint is an equality h = 0 or an active inequality g ≤ 0.
 type Constraint struct {
-	// Name is the model's. A bound, or a side of a double-sided constraint, reads "x ≥ 1".
+	// Name is the model's. A bound, or a side of a double-sided constraint, reads
+	// "x ≥ 1", and a fixed variable is the equality "x = 1".
 	Name       string
 	Equality   bool
 	Multiplier float64
