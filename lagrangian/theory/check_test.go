@@ -222,8 +222,9 @@ func fan(m, n int) string {
 		s.t. c{i in 1..%d}: x[0] + sum{j in 1..%[1]d} (sin(i*i*j + j*j)*x[j] + cos(i + 3*j)*x[j]^2) <= 0;`, n-1, m)
 }
 
+const chain = "var x{1..3000}; minimize f: sum{i in 1..3000} x[i]^2; s.t. c{i in 1..2999}: x[i] - x[i+1] + x[i]^2 = 0;"
+
 func TestLargeAndVeryDegenerateProblems(t *testing.T) {
-	const chain = "var x{1..3000}; minimize f: sum{i in 1..3000} x[i]^2; s.t. c{i in 1..2999}: x[i] - x[i+1] + x[i]^2 = 0;"
 	for text, want := range map[string]string{
 		fan(12, 3):                               "fhhhhhhh hhh",
 		fan(40, 15):                              "fhuuhhhh hhh",

@@ -112,7 +112,7 @@ func (r *RunReport) Contradicted() bool {
 
 // Brief returns one row for each theorem: its outcome and what that means.
 func (r *RunReport) Brief() *table.Table {
-	return r.table(func(t *table.Table) {
+	return r.table(table.New("result", "claim", "outcome", "meaning"), func(t *table.Table) {
 		for _, f := range r.Findings {
 			t.Add(f.Name, f.Claim, f.Outcome.String(), f.Meaning)
 		}
@@ -123,7 +123,7 @@ func (r *RunReport) Brief() *table.Table {
 // with its conclusions. For a method that the theorems are not about, it says so
 // and gives the verdicts at the final point.
 func (r *RunReport) Table() *table.Table {
-	return r.table(func(t *table.Table) {
+	return r.table(table.New("", "statement", "verdict", "measured"), func(t *table.Table) {
 		var hypotheses []string
 		for _, f := range r.Findings {
 			for _, m := range f.Hypotheses {
@@ -146,7 +146,7 @@ func (r *RunReport) Table() *table.Table {
 	})
 }
 
-func (r *RunReport) table(fill func(*table.Table)) *table.Table {
+func (r *RunReport) table(empty *table.Table, fill func(*table.Table)) *table.Table {
 	if err := r.Err(); err != nil {
 		return table.Failed(err)
 	}
@@ -156,7 +156,7 @@ func (r *RunReport) table(fill func(*table.Table)) *table.Table {
 		t.Note = fmt.Sprintf("The thesis's convergence theorems are not applicable: they are about its augmented Lagrangian algorithms, and %s. %s",
 			r.Findings[i].Hypotheses[0].Detail, note)
 	} else {
-		t = table.New("", "statement", "verdict", "measured")
+		t = empty
 		fill(t)
 		if v := r.Point.SecondOrderNecessary; v.Answer == Fails && r.Point.KKT.Answer == Holds {
 			t.Add("at x*", v.Name, v.Answer.String(), v.Witness)

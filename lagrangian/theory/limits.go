@@ -116,10 +116,13 @@ func (a *audit) excuseInfeasibility(stationary *Measurement, c *theoremCase) {
 		return
 	}
 	// ρ∇(infeasibility) balances ∇f + Jᵀλ̄ + γ(x − x̄) to within ε.
-	eval, pull := a.model.Functions.NewEvaluator(), make([]float64, len(a.x))
+	eval, force := a.model.Functions.NewEvaluator(), make([]float64, len(a.x))
 	eval.Values(make([]float64, len(last.Shifts)), last.X)
-	eval.Gradient(pull, 1, last.Shifts)
-	bound := (floats.Norm(pull, 2) + math.Sqrt(float64(len(pull)))*last.InnerStationarity + last.Gamma*floats.Distance(last.X, last.Reference, 2)) / last.Rho
+	eval.Gradient(force, 1, last.Shifts)
+	bound := (floats.Norm(force, 2) + math.Sqrt(float64(len(force)))*last.InnerStationarity) / last.Rho
+	if a.regularizationRule().Answer == Holds {
+		bound += last.Gamma * floats.Distance(last.X, last.Reference, 2) / last.Rho
+	}
 	if !(stationary.Value > safety*bound) {
 		small := stationary.Value <= nearDistance*a.point.Violation
 		stationary.Answer = threeWay(small, false)

@@ -22,7 +22,7 @@ func (a *audit) wholeSequence() Finding {
 		return theoremCase{
 			hypotheses:  append(a.algorithm(), a.descent(), a.bounded(), subsequence),
 			conclusions: []Measurement{a.vanishingR(), a.vanishingGamma()},
-			meaning:     fmt.Sprintf("R ends at %.1e and γ at %.3g: the regularization switched itself off.", last.R, last.Gamma),
+			meaning:     fmt.Sprintf("R ends at %.1e and γ at %.3g: no regularization is left in the end.", last.R, last.Gamma),
 		}
 	})
 }
@@ -56,10 +56,8 @@ func (a *audit) vanishingGamma() Measurement {
 	for _, it := range a.trace {
 		peak = max(peak, it.Gamma)
 	}
-	// With R within its tolerance, γ_{k+1} ≤ βR_k makes the next γ small whatever the last was.
-	next := a.regularizationRule()
-	small := last.Gamma <= faded*peak || next.Answer == Holds && next.Value*last.R <= faded*peak
-	return measured("γ_k → 0 (2.3.2)", threeWay(small, false), last.Gamma, "γ ends at %.3g, from a peak of %.3g", last.Gamma, peak)
+	return measured("γ_k → 0 (2.3.2)", threeWay(max(last.Gamma, a.before(last).Gamma) <= faded*peak || last.Gamma == 0 && a.before(last).Accepted, false),
+		last.Gamma, "γ ends at %.3g, from a peak of %.3g", last.Gamma, peak)
 }
 
 // pull returns γ‖x − x̄‖∞, the gradient of the regularizing term.
