@@ -2,6 +2,7 @@ package theory_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -12,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/auglag/auglag/lagrangian"
 	"github.com/auglag/auglag/lagrangian/theory"
 )
 
@@ -26,9 +28,7 @@ func knownCases() map[string][2]string {
 		}
 		cases[fields[0]] = [2]string{string(must(os.ReadFile("testdata/cq/" + fields[0] + ".mod"))), want}
 	}
-	for name, c := range hardCases {
-		cases[name] = c
-	}
+	maps.Copy(cases, hardCases)
 	return cases
 }
 
@@ -66,6 +66,18 @@ var hardCases = map[string][2]string{
 	"a kink in the objective":          {origin2 + `minimize f: abs(x1) + x2; subject to a: x2 >= 0;`, "hhhhhhhu"},
 	"no constraints":                   {origin2 + `minimize f: x1^2 + x2^2;`, "hhhhhhhh"},
 	"a constant row":                   {origin2 + `minimize f: x1; subject to a: x1 - x1 = 0;`, "ffhhhhhf"},
+	"a power with a variable exponent": {`var x1 := 2; var x2 := 3; minimize f: x1;
+		subject to a: x1^x2 = 8; subject to b: x2*log(x1) = log(8);`, "ffhhhhhf"},
+	"an angle and its tangent": {`var x1 := 1; var x2 := 1; minimize f: x1 - x2;
+		subject to a: atan(x2/x1) <= atan(1); subject to b: x2 >= x1;`, "fffffffh"},
+	"a pole nearby": {`var x1 := 0.001; var x2 := 1000; minimize f: x1*x2;
+		subject to a: x2 <= 1/x1; subject to b: x1*x2 >= 1;`, "fffffffh"},
+	"steep exponentials": {origin2 + `minimize f: x1 + x2;
+		subject to a: exp(80*(x1 + x2)) <= 1; subject to b: exp(-80*(x1 + x2)) <= 1;`, "ffhhhhhh"},
+	"far from the origin": {`var x1 := 1e6; var x2 := 1e6; minimize f: x1;
+		subject to a: x2 >= 1e6; subject to b: x2 <= 1e6 + (x1 - 1e6)^3;`, "ffffffff"},
+	"two flat functions of one variable": {origin2 + `minimize f: x1 + x2;
+		subject to a: (x1 + x2)^2 <= 0; subject to b: (x1 + x2)^3 = 0; subject to c: sin(x1 + x2) = 0;`, "fffhfhhh"},
 	"a circuit of three among five": {origin3 + `minimize f: x3; subject to a: x1 <= 0; subject to b: x2 <= 0;
 		subject to c: x1 + x2 + x3^2 <= 0; subject to d: x3 <= 0; subject to e: x1 + 2*x2 + 3*x3 <= 0;`, "fhffhhhf"},
 }
@@ -137,6 +149,35 @@ func TestVerdictsSurviveScalingOrderAndRotation(t *testing.T) {
 			text := disguise(c[0], rand.New(rand.NewPCG(seed, 1)), 0)
 			if r := check(t, text, nil); pattern(r) != c[1] {
 				t.Errorf("%s, seed %d: %s, want %s\n%s%v", name, seed, pattern(r), c[1], text, r)
+				break
+			}
+		}
+	}
+}
+
+// With the model hidden in Go functions, verdicts may be lost but not reversed.
+func TestKnownCasesAsGoFunctions(t *testing.T) {
+	for name, c := range knownCases() {
+		if _, hard := hardCases[name]; hard {
+			continue // several are below what differences can see
+		}
+		p := model(c[0])
+		d := lagrangian.Definition{Start: p.Start()}
+		d.Lower, d.Upper = p.Bounds()
+		d.Objective.Func = func(x []float64) float64 { return must(p.Evaluate(x)).Objective }
+		lower, _ := p.Sides()
+		for i := range lower {
+			row := lagrangian.Function{Func: func(x []float64) float64 { return must(p.Evaluate(x)).Constraints[i] }}
+			if lower[i] == 0 {
+				d.Equalities = append(d.Equalities, row)
+			} else {
+				d.Inequalities = append(d.Inequalities, row)
+			}
+		}
+		r := theory.Check(must(lagrangian.NewProblem(d)), nil, nil)
+		for i, got := range pattern(r) {
+			if got != 'u' && byte(got) != c[1][i] {
+				t.Errorf("%s: %s, want %s\n%v", name, pattern(r), c[1], r)
 				break
 			}
 		}

@@ -146,8 +146,8 @@ const witnessWork = 2e7
 
 // shrink returns a minimal subset with a property that f has.
 func shrink(f family, has func(family) bool) family {
-	for i := len(f) - 1; i >= 0; i-- {
-		if smaller := f.without(f[i]); has(smaller) {
+	for _, m := range slices.Backward(f) {
+		if smaller := f.without(m); has(smaller) {
 			f = smaller
 		}
 	}
