@@ -6,7 +6,7 @@ import "fmt"
 func collection() []Entry {
 	const (
 		local  = "a local minimum, reached from this start"
-		lowest = "the lowest of many local minima found; the seed of the start is ours"
+		lowest = "the lowest known of many local minima, "
 	)
 	type params = map[string]float64
 	entry := func(name, model, title string, values params, optimum float64, note string) Entry {
@@ -15,10 +15,11 @@ func collection() []Entry {
 			Source: thesis + ", Table 3.2, after E. G. Birgin's collection La Cumparsita",
 		}
 	}
-	points := func(model, title string, d, p, optimum float64) Entry {
-		return entry(fmt.Sprintf("%s-%g-%g", model, d, p), model, fmt.Sprintf(title, p, d), params{"d": d, "p": p}, optimum, lowest)
+	points := func(model, title string, d, p, optimum float64, how string) Entry {
+		return entry(fmt.Sprintf("%s-%g-%g", model, d, p), model, fmt.Sprintf(title, p, d), params{"d": d, "p": p}, optimum, lowest+how)
 	}
 	const spheres, balls = "%g points spread over the sphere in %g dimensions", "%g balls packed in %g dimensions"
+	const here = "from this start, whose seed is ours"
 	const contour, condor = "a solution of x″ = sin x fitted to ", "a solution of u″ + u′² + u = F fitted on "
 
 	america := entry("america", "america", "a map redrawn to true areas (our own map, not the thesis's)", nil,
@@ -31,12 +32,12 @@ func collection() []Entry {
 	return []Entry{
 		america,
 		cache,
-		points("hard-spheres", spheres, 3, 18, 0.6486958),
-		points("hard-spheres", spheres, 3, 200, 0.966328),
-		points("hard-spheres", spheres, 4, 250, 0.89464),
-		points("balls", balls, 3, 20, 5.80),
-		points("balls", balls, 5, 50, 4.002764),
-		points("balls", balls, 6, 100, 4.40),
+		points("hard-spheres", spheres, 3, 18, 0.6486958, here),
+		points("hard-spheres", spheres, 3, 200, 0.966328, here),
+		points("hard-spheres", spheres, 4, 250, 0.89464, here+", at tolerance 1e-4"),
+		points("balls", balls, 3, 20, 5.80, "to three digits, over 30 seeds of the start"),
+		points("balls", balls, 5, 50, 4.002764, here),
+		points("balls", balls, 6, 100, 4.40, "as the thesis prints it"),
 		entry("contour-100", "contour", contour+"100 values", params{"n": 100}, 1.10988285, local),
 		entry("contour-2000", "contour", contour+"2000 values", params{"n": 2000}, 19.2107112, local),
 		entry("condor-100", "condor", condor+"100 points", params{"n": 100, "p": 50, "q": 10}, 6.15261406, local),
