@@ -93,9 +93,8 @@ def passed(page: Page, step: str) -> None:
 
 
 def wait_for_kernel(page: Page) -> None:
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
-    )
+    kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+    page.wait_for_function(f"{kernel}?.connectionStatus === 'connected'")
 
 
 def select_cell(page: Page, index: int) -> Locator:
