@@ -1,6 +1,9 @@
 # Everything these targets install goes into .tools/, inside the checkout.
 # Delete that folder to start afresh.
 
+# A go.work in a folder above the checkout is not ours.
+export GOWORK := off
+
 INSTALL := sh .workspace/install.sh
 RUN     := sh .workspace/run.sh
 

@@ -26,7 +26,7 @@ once() {
 	if [ -e "$file" ] && [ "$(cat "$stamp" 2>/dev/null)" = "$version" ]; then
 		return
 	fi
-	echo "Installing ${file##*/} into .tools/ ..." >&2
+	echo "Installing ${file##*/} into .tools/ (first time only) ..." >&2
 	rm -f "$stamp"
 	"$@" || fail "could not install ${file##*/}: see above, check the network, and run make again"
 	mkdir -p .tools/installed
