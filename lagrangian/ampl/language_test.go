@@ -167,6 +167,7 @@ var starts = []struct {
 	{"skipped commands", `reset; option solver "ipopt"; option o $o" convex;";; var x := 1; display x; solve;
 		display x.val, _varname > out.txt; for {i in 1..2} { printf "%d;\n", i; if x.lb > 0 then { print x; } }
 		if x > 0 then print 1; else print 2; check x.rc = 0; end; var y;`, []float64{1}},
+	{"a skipped command ends a block", "var x; for {i in 1..2} { let x := x+i; display {j in 1..i} j } let x := 2*x;", []float64{6}},
 	{"data after solve", "param a; var x := a; solve; display x; data; param a := 4; end;", []float64{4}},
 }
 

@@ -110,8 +110,16 @@ func (p *parser) section() (inData bool) {
 	return false
 }
 
+// skipStatement passes a statement, which ends at a semicolon or with its block.
 func (p *parser) skipStatement() {
-	for !p.accept(";") && p.tok.kind != endOfText {
+	for depth := 0; !p.accept(";") && p.tok.kind != endOfText; {
+		if p.is("{") {
+			depth++
+		} else if p.is("}") {
+			if depth--; depth < 0 {
+				return
+			}
+		}
 		// A declaration at the start of a line would be lost without a word.
 		if p.next(); p.startsLine() && declarationWords[p.tok.text] {
 			p.expected(`";"`)
