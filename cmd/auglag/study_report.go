@@ -20,7 +20,7 @@ type report struct {
 	asJSON   *bool
 	cost     string
 	measures string
-	gap      float64
+	within   float64
 	exports  []export
 }
 
@@ -35,8 +35,8 @@ func defineReport(flags *flag.FlagSet) *report {
 	r := &report{asJSON: defineJSON(flags)}
 	flags.StringVar(&r.cost, "cost", string(study.Evaluations), "what the profiles compare: evaluations, inner, outer or seconds")
 	flags.StringVar(&r.measures, "measures", "objective,evaluations", "the columns of -table, for each method")
-	flags.Func("gap", "count a solved run as worse if its objective is more than this relative `distance` from the best", func(text string) (err error) {
-		if r.gap, err = strconv.ParseFloat(text, 64); err != nil || !(r.gap >= 0) {
+	flags.Func("within", "count a solved run as worse if its objective is more than this relative `distance` from the best", func(text string) (err error) {
+		if r.within, err = strconv.ParseFloat(text, 64); err != nil || !(r.within >= 0) {
 			return errors.New("want a number that is not negative, such as 1e-4")
 		}
 		return nil
@@ -92,7 +92,7 @@ func (r *report) write(results *study.Results, out, progress io.Writer) error {
 }
 
 func (r *report) print(results *study.Results, out io.Writer) error {
-	results.Gap = r.gap
+	results.Within = r.within
 	if *r.asJSON {
 		return writeJSON(out, struct {
 			Rows     []study.Row `json:"rows"`

@@ -16,10 +16,10 @@ type Results struct {
 	Rows   []Row // by problem and then by solver
 	Reused int   // how many came from the File
 
-	// Gap, if positive, is a further test of success: a run that is solved must
-	// also be within Gap·max(1, |f|) of the best objective f of the solved runs
-	// on its problem. Without it any local solution counts.
-	Gap float64
+	// Within, if positive, is a further test of success: a run that is solved must
+	// also be no further than Within·max(1, |f|) from the best objective f of
+	// the solved runs on its problem. Without it any local solution counts.
+	Within float64
 }
 
 func (r *Results) sort() {
@@ -30,7 +30,7 @@ func (r *Results) sort() {
 
 // Filter returns the results that have only the rows to keep.
 func (r *Results) Filter(keep func(Row) bool) *Results {
-	kept := &Results{Gap: r.Gap}
+	kept := &Results{Within: r.Within}
 	for _, row := range r.Rows {
 		if keep(row) {
 			row.at.Problems, row.at.Solvers = 0, 0 // the others are not missing
@@ -100,13 +100,13 @@ func (r *Results) grid() grid {
 		planned = max(planned, row.at.Problems*row.at.Solvers)
 	}
 	for i := range g.lines {
-		g.lines[i].success = successes(g.lines[i].rows, r.Gap)
+		g.lines[i].success = successes(g.lines[i].rows, r.Within)
 	}
 	g.runs = max(planned, len(g.lines)*len(examples))
 	return g
 }
 
-func successes(rows []Row, gap float64) []bool {
+func successes(rows []Row, within float64) []bool {
 	minimized := func(r Row) float64 {
 		if r.Maximize {
 			return -r.Value(Objective)
@@ -121,7 +121,7 @@ func successes(rows []Row, gap float64) []bool {
 	}
 	success := make([]bool, len(rows))
 	for j, r := range rows {
-		success[j] = r.Status == lagrangian.Solved && (gap <= 0 || minimized(r) <= best+gap*max(1, math.Abs(best)))
+		success[j] = r.Status == lagrangian.Solved && (within <= 0 || minimized(r) <= best+within*max(1, math.Abs(best)))
 	}
 	return success
 }

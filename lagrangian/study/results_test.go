@@ -50,7 +50,7 @@ func TestProfiles(t *testing.T) {
 	type profiles = []study.Profile
 	const third = 1.0 / 3
 	r, strict := sample(t), sample(t)
-	strict.Gap = 0.1 // on b, which is maximized, fast's 5 is then worse than sure's 6
+	strict.Within = 0.1 // on b, which is maximized, fast's 5 is then worse than sure's 6
 	for name, test := range map[string]struct {
 		of   func(study.Measure) (profiles, error)
 		cost study.Measure
@@ -62,7 +62,7 @@ func TestProfiles(t *testing.T) {
 		"a count of zero": {r.PerformanceProfiles, study.Inner, profiles{
 			{"fast", []float64{1}, []float64{2 * third}}, {"sure", []float64{1, 2, 3}, []float64{third, 2 * third, 1}},
 		}},
-		"gap": {strict.PerformanceProfiles, study.Evaluations, profiles{
+		"within": {strict.PerformanceProfiles, study.Evaluations, profiles{
 			{"fast", []float64{1}, []float64{third}}, {"sure", []float64{1, 4}, []float64{2 * third, 1}},
 		}},
 		"data": {r.DataProfiles, study.Evaluations, profiles{
@@ -85,12 +85,12 @@ func TestProfiles(t *testing.T) {
 
 func TestTables(t *testing.T) {
 	r := sample(t)
-	r.Gap = 0.1
+	r.Within = 0.1
 	summary := r.Summary(study.Evaluations)
 	if want := [][]any{{"fast", 2, 1, 1, 1}, {"sure", 3, 0, 0, 1}}; !slices.Equal(summary.Rows[0][:5], want[0]) || !slices.Equal(summary.Rows[1][:5], want[1]) {
 		t.Errorf("summary:\n%v", summary)
 	}
-	r.Gap = 0
+	r.Within = 0
 	for _, row := range r.Summary(study.Evaluations).Rows { // √(2·8) for both
 		if mean := row[len(row)-1].(float64); math.Abs(mean-4) > 1e-12 {
 			t.Errorf("the mean of %s is %v, want 4", row[0], mean)

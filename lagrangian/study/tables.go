@@ -19,7 +19,7 @@ func (r *Results) Table() *table.Table { return r.Summary(Inner, Evaluations) }
 // String returns Table as text.
 func (r *Results) String() string { return r.Table().String() }
 
-// worse is the outcome of a run that is solved and yet fails the test of Results.Gap.
+// worse is the outcome of a run that is solved and yet fails the test of Results.Within.
 const worse = "worse"
 
 func (l line) outcome(j int) string {
@@ -104,8 +104,8 @@ func geometricMean(lines []line, j int, m Measure) any {
 
 // note joins what a reader of a table must know.
 func (r *Results) note(sentences ...string) any {
-	if r.Gap > 0 {
-		sentences = append(sentences, fmt.Sprintf("Worse: solved, but more than %g (relative) from the best objective found.", r.Gap))
+	if r.Within > 0 {
+		sentences = append(sentences, fmt.Sprintf("Worse: solved, but more than %g (relative) from the best objective found.", r.Within))
 	}
 	if sentences = append(sentences, r.Warnings()...); len(sentences) == 0 {
 		return nil
