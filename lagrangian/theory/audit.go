@@ -45,6 +45,7 @@ func Audit(p *lagrangian.Problem, r *lagrangian.Result) (report *RunReport) {
 	findings := &RunReport{Method: r.Method, Point: a.point}
 	for _, theorem := range theorems {
 		if f := theorem(a); f.Name != "" {
+			f.run = r.Method + " on " + r.Problem.Name()
 			findings.Findings = append(findings.Findings, f)
 		}
 	}

@@ -50,6 +50,7 @@ type Finding struct {
 	// Meaning says in a sentence what the outcome means for this run.
 	Meaning string
 
+	run string // the method and the problem
 	err error
 }
 
@@ -65,7 +66,7 @@ func (f Finding) Table() *table.Table {
 	for _, m := range f.Conclusions {
 		t.Add("then", m.Statement, m.Answer.String(), m.Detail)
 	}
-	t.Caption, t.Note = fmt.Sprintf("%s (%s): %s", f.Name, f.Claim, f.Outcome), f.Meaning
+	t.Caption, t.Note = fmt.Sprintf("%s (%s), for %s: %s", f.Name, f.Claim, f.run, f.Outcome), f.Meaning
 	return t
 }
 

@@ -87,7 +87,7 @@ func (a *audit) feasiblePointExists() Measurement {
 }
 
 func (a *audit) solvedGlobally() Measurement {
-	const statement = "each x^k is a global minimizer of its subproblem"
+	const statement = "each xᵏ is a global minimizer of its subproblem"
 	widest := 0.0
 	for _, it := range a.trace[1:] {
 		c := it.InnerCertificate
@@ -119,7 +119,7 @@ func (a *audit) proximity(it lagrangian.Iteration) float64 {
 
 // belowFeasibleValues is the inequality on which all four proofs rest.
 func (a *audit) belowFeasibleValues() Measurement {
-	statement := "L(x^k) ≤ f(z)" + a.chapter("", " + (γ/2)‖z − x̄‖²") + " at the best feasible z"
+	statement := "L(xᵏ) ≤ f(z)" + a.chapter("", " + (γ/2)‖z − x̄‖²") + " at the best feasible z"
 	if !a.foundFeasible() {
 		return measured(statement, Undetermined, math.NaN(), "no feasible point was found")
 	}

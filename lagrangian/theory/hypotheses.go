@@ -65,7 +65,7 @@ func (a *audit) convergent() Measurement {
 func (a *audit) accurate() Measurement {
 	reached, asked := a.trace.Last().InnerStationarity, a.result.Settings.Optimality
 	met := reached <= asked || a.result.Status == lagrangian.Solved
-	return measured("the subproblems are solved with ε_k → 0", answer(met), reached,
+	return measured("the subproblems are solved with εₖ → 0", answer(met), reached,
 		"the last one reached %.1e, and the run's tolerance is %.0e", reached, asked)
 }
 
@@ -73,7 +73,7 @@ func (a *audit) accurate() Measurement {
 func (a *audit) accurateForRho() Measurement {
 	m, last := a.accurate(), a.trace.Last()
 	if scaled := last.InnerStationarity / last.Rho; m.Answer == Fails {
-		return measured("the subproblems are solved with ε_k/ρ_k → 0", answer(scaled <= solverAccuracy), scaled, "it is %.1e at the end", scaled)
+		return measured("the subproblems are solved with εₖ/ρₖ → 0", answer(scaled <= solverAccuracy), scaled, "it is %.1e at the end", scaled)
 	}
 	return m
 }
@@ -103,7 +103,7 @@ func (a *audit) penaltyRule() Measurement {
 			raised = fall
 		}
 		if !(kept < raised) {
-			return measured(statement, Fails, kept, "by iteration %d, ρ had been kept at R_k/R_{k−1} = %.4g, and τ must be below %.3g",
+			return measured(statement, Fails, kept, "by iteration %d, ρ had been kept at Rₖ/Rₖ₋₁ = %.4g, and τ must be below %.3g",
 				decided.K, kept, raised)
 		}
 	}
@@ -120,7 +120,7 @@ func (a *audit) regularizationRule() Measurement {
 			early = max(early, late)
 		}
 	}
-	return measured("γ_{k+1} ≤ βR_k", answer(late <= (1+negligible)*max(early, thesisBeta)), late, "the last iteration needs β = %.3g", late)
+	return measured("γₖ₊₁ ≤ βRₖ", answer(late <= (1+negligible)*max(early, thesisBeta)), late, "the last iteration needs β = %.3g", late)
 }
 
 // algorithm returns the hypotheses that make the run one of Algorithm 1.1, 2.1 or 2.2.
@@ -211,8 +211,8 @@ func (a *audit) vanishingTolerance() Measurement {
 			worst = max(worst, it.Stationarity/it.R)
 		}
 	}
-	return measured("ε_k is small against R_k", threeWay(worst <= small, worst >= large), worst,
-		"ε_k/R_k reaches %.2g in the late iterations", worst)
+	return measured("εₖ is small against Rₖ", threeWay(worst <= small, worst >= large), worst,
+		"εₖ/Rₖ reaches %.2g in the late iterations", worst)
 }
 
 // unregularized is the case of a lemma of chapter 2 on a run of chapter 1.

@@ -52,12 +52,12 @@ func (a *audit) multiplierRate() Finding {
 	name := a.chapter("Lemmas 1.4.1–1.4.4", "Lemmas 1.4.1–1.4.4, by §2.5")
 	return a.judge(name, "at a regular minimizer the multipliers converge, at a rate like 1/ρ", func() theoremCase {
 		c := theoremCase{hypotheses: append(a.regular(), a.accurate())}
-		const converge = "λ^k → λ* (1.4.1)"
+		const converge = "λᵏ → λ* (1.4.1)"
 		last := a.trace.Last()
 		if a.point.KKT.Answer != Holds || a.point.LICQ.Answer != Holds {
 			size := nlp.SupNorm(last.Multipliers)
 			c.conclusions = []Measurement{measured(converge, threeWay(false, a.point.KKT.Answer == Fails), size,
-				"x* has no unique λ*, and ‖λ^k‖∞ ends at %.3g", size)}
+				"x* has no unique λ*, and ‖λᵏ‖∞ ends at %.3g", size)}
 			return c
 		}
 
@@ -66,7 +66,7 @@ func (a *audit) multiplierRate() Finding {
 		near := miss <= nearby*magnitude(nlp.SupNorm(a.point.Multipliers))
 		inverse := a.inverseNorm(math.Inf(1))
 		c.conclusions = []Measurement{
-			measured(converge, threeWay(near, !near && bound.Answer == Fails), miss, "‖λ^k − λ*‖∞ ends at %.1e", miss),
+			measured(converge, threeWay(near, !near && bound.Answer == Fails), miss, "‖λᵏ − λ*‖∞ ends at %.1e", miss),
 			a.idleSafeguard(near),
 			measured("[∇²ℒ, Jᵀ; J, 0] is invertible at x* (1.4.3)", threeWay(nlp.Finite(inverse), math.IsInf(inverse, 1) && a.point.SecondOrderSufficient.Answer != Holds),
 				inverse, "its inverse has norm %.3g", inverse),
@@ -114,7 +114,7 @@ func (a *audit) idleSafeguard(near bool) Measurement {
 // errorBound is Lemma 1.4.4. Its proof gives M = √2·c, up to how the matrix of
 // Lemma 1.4.3 varies between x^k and x*.
 func (a *audit) errorBound() Measurement {
-	const statement = "the errors in x^k and λ^{k+1} are ≤ M·max(‖λ̄^k − λ*‖/ρ_k, ‖∇L‖) (1.4.4)"
+	const statement = "the errors in xᵏ and λᵏ⁺¹ are ≤ M·max(‖λ̄ᵏ − λ*‖/ρₖ, ‖∇L‖) (1.4.4)"
 	// Without strict complementarity the iterates choose among several such matrices.
 	n, strict := math.Sqrt(float64(len(a.x))), a.point.StrictComplementarity.Answer == Holds
 	found := measured(statement, Undetermined, math.NaN(), "no late iterate is near x* with the same active constraints")

@@ -11,14 +11,14 @@ import (
 
 // wholeSequence is what lets Algorithm 2.2 raise γ.
 func (a *audit) wholeSequence() Finding {
-	return a.judge("Lemmas 2.3.1, 2.3.2", "if R_k → 0 on a subsequence, then R_k → 0 and γ_k → 0", func() theoremCase {
+	return a.judge("Lemmas 2.3.1, 2.3.2", "if Rₖ → 0 on a subsequence, then Rₖ → 0 and γₖ → 0", func() theoremCase {
 		if !a.regularized() {
 			return unregularized()
 		}
 		last, least := a.trace.Last(), a.trace[1:].LeastR()
 		reached := least <= a.result.Settings.Feasibility || a.result.Status == lagrangian.Solved
 		stuck := a.point.Feasible.Answer == Fails && a.convergent().Answer == Holds
-		subsequence := measured("R_k → 0 on a subsequence", threeWay(reached, stuck && !reached), least, "the least R_k is %.1e", least)
+		subsequence := measured("Rₖ → 0 on a subsequence", threeWay(reached, stuck && !reached), least, "the least Rₖ is %.1e", least)
 		return theoremCase{
 			hypotheses:  append(a.algorithm(), a.descent(), a.bounded(), subsequence),
 			conclusions: []Measurement{a.vanishingR(), a.vanishingGamma()},
@@ -30,7 +30,7 @@ func (a *audit) wholeSequence() Finding {
 // vanishingR checks the late R_k against (2.19), which the descent from x̄ gives:
 // R_k ≤ √(2(f(x̄) − f(x^k))/ρ) + √m·R(x̄) + 2‖λ̄‖/ρ.
 func (a *audit) vanishingR() Measurement {
-	const statement = "R_k → 0 on the whole sequence (2.3.1)"
+	const statement = "Rₖ → 0 on the whole sequence (2.3.1)"
 	reference, last := a.trace[0], a.trace.Last()
 	for _, it := range a.trace[1:] {
 		if it.K >= a.late()[0].K && it.Shifts != nil {
@@ -56,7 +56,7 @@ func (a *audit) vanishingGamma() Measurement {
 	for _, it := range a.trace {
 		peak = max(peak, it.Gamma)
 	}
-	return measured("γ_k → 0 (2.3.2)", threeWay(max(last.Gamma, a.before(last).Gamma) <= faded*peak || last.Gamma == 0 && a.before(last).Accepted, false),
+	return measured("γₖ → 0 (2.3.2)", threeWay(max(last.Gamma, a.before(last).Gamma) <= faded*peak || last.Gamma == 0 && a.before(last).Accepted, false),
 		last.Gamma, "γ ends at %.3g, from a peak of %.3g", last.Gamma, peak)
 }
 
@@ -83,7 +83,7 @@ func (a *audit) vanishingRegularization() Finding {
 		}
 		c := theoremCase{
 			hypotheses: append(a.algorithm(), a.bounded()),
-			conclusions: []Measurement{measured("γ_k‖x^k − x̄‖/ρ_k → 0 (2.4.2)",
+			conclusions: []Measurement{measured("γₖ‖xᵏ − x̄‖/ρₖ → 0 (2.4.2)",
 				threeWay(scaled <= max(margin*tolerance, faded*peak), growing && a.convergent().Answer == Holds), scaled,
 				"it ends at %.2g, from a peak of %.2g", scaled, peak)},
 			meaning: fmt.Sprintf("Against ρ, the pull toward x̄ ends at %.2g.", scaled),
@@ -96,7 +96,7 @@ func (a *audit) vanishingRegularization() Finding {
 		small := last.Stationarity <= tolerance || a.result.Status == lagrangian.Solved
 		c.conclusions = append(c.conclusions, measured("at a feasible limit the unregularized gradient → 0 (2.5.1, 2.5.2)",
 			threeWay(small, last.Stationarity > margin*max(bound, tolerance)), last.Stationarity,
-			"it ends at %.1e, and ε_k + γ_k‖x^k − x̄‖ at %.1e", last.Stationarity, last.InnerStationarity+pull(last)))
+			"it ends at %.1e, and εₖ + γₖ‖xᵏ − x̄‖ at %.1e", last.Stationarity, last.InnerStationarity+pull(last)))
 		c.meaning = fmt.Sprintf("The pull toward x̄ ends at %.2g, so the last subproblems are those of the plain method.", pull(last))
 		return c
 	})
