@@ -98,6 +98,19 @@ func TestLongNamesDoNotOverlap(t *testing.T) {
 	}
 }
 
+func TestTitlesOfNearlyEqualPanelsLineUp(t *testing.T) {
+	square := func(height float64) *Figure {
+		return New(Axes{Title: "title", X: Axis{Max: 1}, Y: Axis{Max: height}, Equal: true})
+	}
+	page, err := Grid(2, square(1), square(0.97)).arrange(0, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if left, right := page.cells[0].top, page.cells[1].top; left != right {
+		t.Errorf("the titles stand at %g and %g", left, right)
+	}
+}
+
 func TestZeroHasItsOwnRowOnALogAxis(t *testing.T) {
 	y := New(Axes{Y: Axis{Scale: Log}}, Line{Y: []float64{1e60, 1e-16, 0, -5}}).Panels[0].Y
 	if zero, least := y.Norm(0), y.Norm(1e-16); !(0 < zero && zero < axisBreak && axisBreak < least) {

@@ -40,6 +40,7 @@ type cell struct {
 
 	xLabel, yLabel string
 	area           vg.Rectangle // of the data
+	top            vg.Length    // on which the title stands
 	room           margins      // that its row and column leave round the area
 }
 
@@ -205,6 +206,9 @@ func (c *cell) occupy(corner, size vg.Point) {
 	}
 	c.area.Min = corner.Add(size.Sub(used).Scale(0.5))
 	c.area.Max = c.area.Min.Add(used)
+	if c.top = corner.Y + size.Y; c.top-c.area.Max.Y > panelGap {
+		c.top = c.area.Max.Y // too far below its row's titles to join them
+	}
 }
 
 func (g *page) draw(canvas draw.Canvas) {
@@ -231,9 +235,9 @@ func (c *cell) draw(canvas draw.Canvas) {
 		half := style.Width(label) / 2
 		write(canvas, style, label, vg.Point{X: min(max(centre.X, outer.Min.X+half), outer.Max.X-half), Y: y}, text.XCenter, text.YBottom)
 	}
-	over(p.Title.TextStyle, p.Title.Text, c.area.Max.Y+p.Title.Padding)
+	over(p.Title.TextStyle, p.Title.Text, c.top+p.Title.Padding)
 	over(p.X.Label.TextStyle, c.xLabel, outer.Min.Y)
-	c.legend.draw(canvas, centre.X, c.area.Max.Y+c.titleHeight()+c.legend.size.Y, outer.Min.X, outer.Max.X)
+	c.legend.draw(canvas, centre.X, c.top+c.titleHeight()+c.legend.size.Y, outer.Min.X, outer.Max.X)
 
 	upright := shrunk(p.Y.Label.TextStyle, c.yLabel, c.area.Size().Y+2*min(c.room.top, c.room.bottom)+panelGap/2)
 	upright.Rotation += math.Pi / 2
