@@ -33,12 +33,14 @@ func (Default) defaults() Settings {
 const (
 	// The active-set engine goes first if there are at least manyInequalities,
 	// and inequalitiesPerVariable for each variable.
-	manyInequalities        = 2000
+	manyInequalities        = 500
 	inequalitiesPerVariable = 5
+	// With under fewVariables the Newton system is cheap however many rows it has.
+	fewVariables = 30
 
 	// A problem is small if its variables and the entries of its Jacobian and
 	// Hessian number at most smallProblem.
-	smallProblem = 5000
+	smallProblem = 2000
 
 	// attemptIterations limits each attempt of the interior-point engine.
 	attemptIterations = 3000
@@ -73,11 +75,12 @@ func (Default) solve(r *run) (outcome, error) {
 }
 
 func isSmall(m *nlp.Model) bool {
-	return len(m.Start)+len(m.Functions.JacobianPattern().Column)+min(m.Functions.HessianSize(), len(m.Start)*len(m.Start)/2) <= smallProblem
+	n := len(m.Start)
+	return n+len(m.Functions.JacobianPattern().Column)+min(m.Functions.HessianSize(), n*n/2) <= smallProblem
 }
 
-// prefersActiveSet reports whether the Newton system of the barrier would be
-// too large, too dense or singular throughout.
+// prefersActiveSet reports whether the barrier's Newton system would be mostly
+// inactive rows, singular throughout, or too dense to store.
 func prefersActiveSet(m *nlp.Model) bool {
 	n, rows := m.Dims()
 	equalities := 0
@@ -86,9 +89,9 @@ func prefersActiveSet(m *nlp.Model) bool {
 			equalities++
 		}
 	}
-	inequalities := rows - equalities
-	return inequalities >= max(manyInequalities, inequalitiesPerVariable*n) && n > 20 || equalities > n+n/2 && !isSmall(m) ||
-		m.Functions.ExactHessian() && !newton.StoresHessian(m)
+	crowded := n >= fewVariables && rows-equalities >= max(manyInequalities, inequalitiesPerVariable*n)
+	overdetermined := equalities > n && !isSmall(m)
+	return crowded || overdetermined || m.Functions.ExactHessian() && !newton.StoresHessian(m)
 }
 
 // plan lists the attempts in order.
@@ -121,8 +124,8 @@ func (r *run) activeSetWithinLimit(start point) (outcome, error) {
 	return r.solveByActiveSet(start)
 }
 
-// otherStart returns the k-th restart: the start shrunk towards the origin by
-// 0.1, 1, 10, …, with a random shift of that size.
+// otherStart returns the k-th restart: the start, shifted at random by up to 1,
+// times 0.1, 1, 10, ….
 func (r *run) otherStart(k int) point {
 	random, x := rand.New(rand.NewPCG(1, uint64(k))), slices.Clone(r.start.x) //nolint:gosec // k is not negative
 	size := math.Pow(10, float64(k-1))
@@ -146,7 +149,11 @@ func (c candidate) below(other candidate) bool {
 
 func (r *run) examine(end outcome) candidate {
 	v := r.judge.assess(end.x, end.multipliers, r.settings)
-	if end.status == Solved && !v.exhausted(r.settings) {
+	switch {
+	case end.status != Solved:
+	case !v.passed:
+		end.status, end.message = Failed, "the last point fails the optimality test: "+v.String()
+	case !v.exhausted(r.settings):
 		end.status, end.message = Failed, stillFalling(r.model.Sense(v.f))
 	}
 	return candidate{end, v}
@@ -157,39 +164,38 @@ func (r *run) decided(ends []candidate) bool {
 	if r.ctx.Err() != nil || len(r.trace) >= r.settings.MaxOuter || ends[len(ends)-1].status == Unbounded {
 		return true
 	}
-	if r.needsAnotherOpinion(ends) {
-		return false
+	best, agree := r.bestOf(ends), 0
+	for _, c := range ends {
+		if c.status == Solved && !best.below(c) {
+			agree++
+		}
 	}
-	return slices.ContainsFunc(ends, func(c candidate) bool { return c.status == Solved })
+	return agree > 1 || agree == 1 && !r.needsConfirming(ends[0])
 }
 
-// needsAnotherOpinion reports whether a solution reached by a rough path should
-// be compared with a second one, or two that differ with a third.
-func (r *run) needsAnotherOpinion(ends []candidate) bool {
-	first := ends[0]
-	if !first.doubtful || r.given.WarmStart != nil || !isSmall(r.model) || r.model.Functions.Linear(nlp.Objective) && first.f == 0 {
-		return false
-	}
-	if len(ends) == 2 {
-		second := ends[1]
-		return first.status != Solved || second.status != Solved || first.below(second) || second.below(first)
-	}
-	return len(ends) == 1
+// needsConfirming reports whether two attempts must agree on the best solution.
+func (r *run) needsConfirming(first candidate) bool {
+	return first.doubtful && isSmall(r.model) && r.given.WarmStart == nil
 }
 
-// choose returns the best of the outcomes, and ends the trace with it.
-func (r *run) choose(ends []candidate) outcome {
+func (r *run) bestOf(ends []candidate) candidate {
 	best := ends[0]
 	for _, c := range ends[1:] {
 		if r.endedBetter(c, best) {
 			best = c
 		}
 	}
+	return best
+}
+
+// choose returns the best of the outcomes, and ends the trace with it.
+func (r *run) choose(ends []candidate) outcome {
+	best := r.bestOf(ends)
 	if best.status != Solved && best.status != Unbounded {
 		if r.ctx.Err() != nil {
 			return r.cancelled()
 		}
-		if best.status == Infeasible && r.best.Violation <= violationCeiling*r.settings.Feasibility && nlp.SupNorm(r.best.X) < 1e8 {
+		if best.status == Infeasible && r.metFeasiblePoint() {
 			best.status, best.point = Failed, r.best.point()
 			best.message = fmt.Sprintf("every attempt ended at an infeasible point, although iteration %d was feasible", r.best.K)
 		}
@@ -197,12 +203,19 @@ func (r *run) choose(ends []candidate) outcome {
 			best.message += fmt.Sprintf(" (the best of %d attempts)", len(ends))
 		}
 	}
-	if !slices.Equal(best.x, r.trace.Last().X) {
+	if !slices.Equal(best.x, r.trace.Last().X) && len(r.trace) <= r.settings.MaxOuter {
 		it := r.describe(best.x, best.multipliers, r.judge.assess(best.x, best.multipliers, r.settings))
 		it.Engine = "best attempt"
 		r.record(it)
 	}
 	return best.outcome
+}
+
+// metFeasiblePoint reports whether the best iterate is feasible, and not so
+// large that rounding could hide a violation.
+func (r *run) metFeasiblePoint() bool {
+	const largest = 1e8
+	return r.best.Violation <= violationCeiling*r.settings.Feasibility && nlp.SupNorm(r.best.X) < largest
 }
 
 // endedBetter reports whether a later attempt a ended better than b.

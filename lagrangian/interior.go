@@ -62,18 +62,19 @@ func (r *run) interior(start point, options newton.Options) (outcome, error) {
 			fmt.Errorf("a constraint's derivative is not finite at or near the start point %s: start inside its domain", nlp.Abridge(x)))
 	}
 	end := r.explain(last, stop)
-	end.doubtful = last.Flat || w.troubled()
+	end.doubtful = last.Flat && len(r.model.Rows) > 0 || w.troubled(last)
 	return end, nil
 }
 
 // acceptStart records a start that is a solution already, and reports whether it is.
 func (r *run) acceptStart(start point) bool {
 	v := r.judge.assess(start.x, start.multipliers, r.settings)
-	if v.passed {
+	solved := v.passed && v.exhausted(r.settings)
+	if solved {
 		r.evaluations.Add(1)
 		r.record(r.describe(start.x, start.multipliers, v))
 	}
-	return v.passed
+	return solved
 }
 
 // describe makes the entry of the trace for a point that has been judged.
@@ -120,17 +121,25 @@ func (w *newtonWatch) observe(at *newton.Iterate) bool {
 	return solved
 }
 
-// troubled reports whether the path was rough enough to suggest several local minimizers.
-func (w *newtonWatch) troubled() bool {
-	const manyCorrections = 20
-	return w.restored > 0 || w.corrected >= manyCorrections
+// troubled reports whether the path suggests that curved constraints make several
+// local minimizers. An objective of zero is most likely the least there is.
+func (w *newtonWatch) troubled(last newton.Iterate) bool {
+	const manyCorrections, zero = 20, 1e-6
+	curved := false
+	for i := range w.model.Rows {
+		curved = curved || !w.model.Functions.Linear(i)
+	}
+	return curved && math.Abs(last.F) > zero && (w.restored > 0 || w.corrected >= manyCorrections)
 }
 
-// settled reports whether the last step hardly moved x and gained little.
+// settled reports whether the last step gained little, and hardly changed x or f.
 func (w *newtonWatch) settled(it Iteration) bool {
-	const still, gain = 1e-7, 0.2
+	const still, level, gain = 1e-7, 1e-12, 0.2
 	if w.previous.X == nil || max(it.R, it.Stationarity) < gain*max(w.previous.R, w.previous.Stationarity) {
 		return false
+	}
+	if math.Abs(it.Objective-w.previous.Objective) < level*math.Abs(it.Objective) {
+		return true
 	}
 	for j, x := range it.X {
 		if math.Abs(x-w.previous.X[j]) > still*(1+math.Abs(x)) {

@@ -85,7 +85,7 @@ func (o *outerLoop) giveUp(status Status, reason string) outcome {
 		return infeasibleAt(now, reason)
 	default:
 		end.message = fmt.Sprintf("%s, with violation %.2g, R %.2g and stationarity %.2g; the last subproblem ended as %q. "+
-			"Try the default method, looser tolerances or a better scaling", reason, now.Violation, now.R, now.Stationarity, now.InnerStatus)
+			"Try looser tolerances, a better scaling, or another start or method", reason, now.Violation, now.R, now.Stationarity, now.InnerStatus)
 	}
 	return end
 }

@@ -65,7 +65,9 @@ type verdict struct {
 	passed           bool
 	// nearMiss is true if the residuals are under the ceilings, but not the limits.
 	nearMiss bool
-	promise  promise
+	// drowned is true if the multipliers are so large that small residuals mean nothing.
+	drowned bool
+	promise promise
 }
 
 const (
@@ -78,12 +80,17 @@ const (
 	// The objective is exhausted when it promises at most promiseShare·√tolerance·max(1, |f|).
 	promiseShare = 0.1
 
+	epsilon = 0x1p-52
+
 	// Rounding is measured by this many moves of this relative size, 16 units in the last place.
 	roundingProbes = 4
 	roundingMove   = 0x1p-48
 )
 
 func (v verdict) String() string {
+	if v.drowned {
+		return "multipliers so large that the gradient of the objective is lost in their rounding"
+	}
 	compare := func(name string, value, limit float64) string {
 		switch {
 		case value <= limit:
@@ -114,8 +121,10 @@ func (j *judge) assess(x, y []float64, s Settings) verdict {
 	f := j.eval.Values(j.rows, x)
 	j.eval.Gradient(j.gradient, 1, y)
 	v := j.compare(x, y, f, j.rows, j.gradient, s)
-	if v.nearMiss {
-		v.passed = j.underCeiling(x, v) && j.passesUpToRounding(x, y, f, s)
+	if v.passed || v.nearMiss {
+		under := j.underCeiling(x, y, v)
+		v.drowned = v.passed && !under
+		v.passed = under && (v.passed || j.passesUpToRounding(x, y, f, s))
 	}
 	return v
 }
@@ -149,18 +158,44 @@ func (j *judge) compare(x, y []float64, f float64, rows, gradient []float64, s S
 	return v
 }
 
-// underCeiling reports whether the judge's gradient is small beside the objective's own scale.
-func (j *judge) underCeiling(x []float64, v verdict) bool {
-	objective := make([]float64, len(x))
+// underCeiling reports whether each component of the judge's gradient, with the
+// rounding error of the sum Jᵀy added, is small on the objective's own scale.
+// Huge multipliers could otherwise round ∇f away and leave an exact zero.
+func (j *judge) underCeiling(x, y []float64, v verdict) bool {
+	objective, terms := make([]float64, len(x)), j.termSizes(y)
 	j.eval.Gradient(objective, 1, nil)
 	steepest := nlp.SupNorm(objective)
 	for k, g := range j.gradient {
+		z, rounding := v.boundMultipliers[k], epsilon*terms[k]
+		if math.Abs(z) > rounding { // the sign of g is certain, and a bound takes all of it
+			rounding = 0
+		}
 		scale := max(1, steepest, math.Abs(v.f)/max(1, math.Abs(x[k])))
-		if !(math.Abs(g+v.boundMultipliers[k]) <= stationarityCeiling*v.limits.Stationarity*scale) {
+		if !(math.Abs(g+z)+rounding <= stationarityCeiling*v.limits.Stationarity*scale) {
 			return false
 		}
 	}
 	return true
+}
+
+// termSizes returns |J|ᵀ|y|.
+func (j *judge) termSizes(y []float64) []float64 {
+	sizes := make([]float64, len(j.gradient))
+	if nlp.SupNorm(y) == 0 {
+		return sizes
+	}
+	pattern, wanted := j.model.Functions.JacobianPattern(), make([]bool, len(y))
+	for i := range y {
+		wanted[i] = y[i] != 0
+	}
+	jacobian := make([]float64, len(pattern.Column))
+	j.eval.Jacobian(jacobian, wanted)
+	for i := range y {
+		for k := pattern.Start[i]; wanted[i] && k < pattern.Start[i+1]; k++ {
+			sizes[pattern.Column[k]] += math.Abs(y[i] * jacobian[k])
+		}
+	}
+	return sizes
 }
 
 // passesUpToRounding repeats the test with each row moved towards its nearer

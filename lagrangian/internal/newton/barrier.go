@@ -160,17 +160,17 @@ func (s *solver) barrierDirection() bool {
 }
 
 // probedBarrier returns μ = (mean after the probe / mean)³·mean for the mean of
-// gap·z. It keeps μ from falling far ahead of the infeasibility, and from
+// gap·z. It keeps μ from falling far ahead of the other residuals, and from
 // falling fast while the quadratic model says little about the solution.
 func (s *solver) probedBarrier(probe *direction) float64 {
-	const lead = 0.01
+	const lead, dualShare, rise = 0.01, 0.2, 10
 	mean := s.meanComplementarity()
 	ratio := min(1, s.complementarityAfter(probe)/mean)
-	mu := max(ratio*ratio*ratio*mean, min(mean, lead*math.Pow(min(1, normInf(s.at.r)), muPower)))
+	mu := max(ratio*ratio*ratio*mean, min(mean, lead*math.Pow(max(min(1, normInf(s.at.r)), dualShare*min(1, s.kktError(0))), muPower)))
 	if s.system.corrected || s.iterations < earlySteps && !s.Warm {
 		mu = max(mu, muDecay*min(mean, s.mu))
 	}
-	return mu
+	return min(mu, rise*max(s.mu, firstMu))
 }
 
 // correctProbe sets the direction with Mehrotra's corrector, and reports whether
@@ -181,8 +181,12 @@ func (s *solver) correctProbe(probe *direction) bool {
 	for k, b := range s.bounds {
 		s.target[k] = s.mu - b.sign*probe.w[b.index]*probe.z[k]
 	}
-	return s.solveFor(s.direction, s.at.r) && reach(s.direction) >= asFar*reach(probe) &&
-		(s.at.theta > s.smallTheta || s.meritSlope(s.direction) < 0)
+	// φ may rise only by what the removal of θ is worth at the multipliers' prices.
+	worth := 0.0
+	if s.at.theta > s.smallTheta {
+		worth = 2 * (normInf(s.y) + normInf(probe.y)) * s.at.theta
+	}
+	return s.solveFor(s.direction, s.at.r) && reach(s.direction) >= asFar*reach(probe) && s.meritSlope(s.direction) < worth
 }
 
 // complementarityAfter returns the mean of gap·z after the longest step along d.

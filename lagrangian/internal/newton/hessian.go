@@ -11,7 +11,7 @@ type hessian interface {
 	// that the model adds to the matrix, in 2k further rows.
 	border() int
 
-	// fill writes the H of weight·σf + yᵀr at the point last evaluated.
+	// fill writes the H of weight·σf + yᵀr at the point last evaluated. A nil y means zeros.
 	fill(dst []float64, weight float64, y []float64)
 
 	// update learns from a step s in x that changed the Lagrangian's gradient by g.
@@ -22,10 +22,13 @@ type hessian interface {
 }
 
 const (
-	// A Hessian is stored if it has at most storedEntries entries, or at most
-	// storedPerVariable for each variable.
-	storedEntries     = 2_500_000
-	storedPerVariable = 200
+	// A Hessian is stored if its size is at most any of these. The size is a bound,
+	// which counts an entry once for each term that has it.
+	storedAlways      = 2_500_000
+	storedPerVariable = 50
+	// Or, up to storedAtMost, bandedPerVariable for each variable.
+	bandedPerVariable = 500
+	storedAtMost      = 20_000_000
 
 	// denseQuasiNewton is the most variables for which BFGS keeps a full matrix.
 	denseQuasiNewton = 150
@@ -34,7 +37,9 @@ const (
 // StoresHessian reports whether Solve works with the model's own second
 // derivatives. It does not if they are unknown, or dense and large.
 func StoresHessian(m *nlp.Model) bool {
-	return m.Functions.ExactHessian() && m.Functions.HessianSize() <= max(storedEntries, storedPerVariable*len(m.Start))
+	n := len(m.Start)
+	return m.Functions.ExactHessian() &&
+		m.Functions.HessianSize() <= max(storedAlways, storedPerVariable*n, min(bandedPerVariable*n, storedAtMost))
 }
 
 func newHessian(p *form, exact bool) hessian {
@@ -76,7 +81,10 @@ func (*exactHessian) forget()                          {}
 
 // fill leaves out the entries that are not finite, as that of x^1.5 at 0.
 func (h *exactHessian) fill(dst []float64, weight float64, y []float64) {
-	h.eval.Hessian(h.full, weight*h.sigma, h.rowWeights(1, y))
+	if y != nil {
+		y = h.rowWeights(1, y)
+	}
+	h.eval.Hessian(h.full, weight*h.sigma, y)
 	for k, origin := range h.origin {
 		if dst[k] = h.full[origin]; !nlp.Finite(dst[k]) {
 			dst[k] = 0

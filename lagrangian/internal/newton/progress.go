@@ -49,6 +49,9 @@ type crawl struct {
 func (s *solver) startProgress() {
 	base := max(1, s.at.theta)
 	s.smallTheta, s.largestTheta, s.radius = base/thetaRange, base*thetaRange, math.Inf(1)
+	if !s.exact() { // the first quasi-Newton matrix knows nothing of the scale
+		s.radius = 1
+	}
 	if s.Style == Cautious {
 		s.limitTheta(base * cautiousThetaRange)
 	}
@@ -59,15 +62,22 @@ func (p *progress) limitTheta(largest float64) {
 	p.largestTheta, p.smallTheta = largest, min(p.smallTheta, largest/apart)
 }
 
-// recentPhi returns the highest φ of the last few iterates that were nearly feasible.
-func (s *solver) recentPhi() float64 {
-	highest := math.Inf(-1)
+// allowedClimb returns how far φ may rise: half way to its worst value at the
+// last few iterates that were nearly feasible. That lets Newton's method cut
+// across curved valleys. It is not for a step that needed a γ, which may leave
+// the basin, nor for one that follows a short step.
+func (s *solver) allowedClimb(phi float64) float64 {
+	const short = 0.3
+	if s.system.corrected || s.latest.Alpha < short {
+		return 0
+	}
+	highest := phi
 	for _, m := range s.history {
 		if m.theta <= s.smallTheta {
 			highest = max(highest, m.phi(s.mu))
 		}
 	}
-	return highest
+	return (highest - phi) / 2
 }
 
 // firstStep returns the first length to try. It may exceed 1 at a feasible
@@ -108,6 +118,9 @@ func (l *search) remember(alpha float64, backtracked bool, size float64) {
 	const nearlyLinear, leastRadius = 0.8, 1e-2
 	l.history = append(l.history[max(0, len(l.history)+1-phiMemory):], l.from)
 	l.stretch = alpha / 2
+	if l.wanders(to) {
+		l.floor = max(l.floor, firstGamma)
+	}
 	if backtracked {
 		l.radius = max(growth*size, leastRadius)
 		return
@@ -116,6 +129,15 @@ func (l *search) remember(alpha float64, backtracked bool, size float64) {
 	if l.system.corrected && l.from.phi(l.mu)-to.phi(l.mu) >= nearlyLinear*alpha*l.descent {
 		l.stretch = growth * max(1, alpha)
 	}
+}
+
+// wanders reports whether a step lost feasibility for a gain in the barrier alone. That
+// happens among many equally good solutions, whose center may lie far
+// away. A γ then makes the next step the shortest that restores.
+func (l *search) wanders(to measure) bool {
+	const few = 10
+	return len(l.bounds) > 0 && math.Abs(to.f-l.from.f) <= few*l.mu && to.barrier < l.from.barrier &&
+		to.theta > max(l.from.theta, l.mu)
 }
 
 // changes reports whether a step makes a difference to w, φ or θ.

@@ -22,6 +22,8 @@ const (
 
 	// After longRestoration steps the reference point is the better way back.
 	longRestoration = 30
+	// Restoration gives up if this many steps do not lower θ to restoredShare.
+	hopelessRestoration = 200
 
 	// clearlyInfeasible, times the tolerance, is beyond what rounding explains.
 	clearlyInfeasible = 100
@@ -47,6 +49,7 @@ type restoration struct {
 	floor  float64 // the least γ, adapted as in Levenberg and Marquardt's method
 	slope  float64 // of ‖r‖₂, projected on the bounds
 	still  int     // steps in a row without gain
+	curved bool    // Gauss-Newton steps gain too little, so the rows' Hessians are used
 	nudged float64 // ‖r‖₂ at the last stationary point, or 0
 }
 
@@ -56,7 +59,13 @@ func (s *solver) restoreUntil(done func() bool) Stop {
 	s.history = s.history[:0]
 	r := restoration{solver: s}
 	r.begin()
-	for steps := 0; s.ctx.Err() == nil; steps++ {
+	for steps, theta := 1, s.at.theta; s.ctx.Err() == nil; steps++ {
+		if steps%hopelessRestoration == 0 {
+			if s.at.theta > restoredShare*theta {
+				return r.diagnose()
+			}
+			theta = s.at.theta
+		}
 		share, moved := r.step()
 		stationary := r.slope <= flatSlope || r.still >= mostIdle
 		if (stationary || steps >= longRestoration) && s.canReturn() {
@@ -90,7 +99,7 @@ func (r *restoration) begin() {
 // step takes one step on ψ if it can, and returns the share that it took of the
 // longest one possible.
 func (r *restoration) step() (share float64, moved bool) {
-	const slowGain, noGain, factor = 1e-2, 1e-10, 10
+	const goodGain, slowGain, noGain, factor = 0.05, 1e-2, 1e-10, 10
 	delta := floats.Norm(r.at.r, 2)
 	floats.ScaleTo(r.y, 1/delta, r.at.r)
 	r.lagrangianGradient(r.dual, r.derivatives, 0, r.y)
@@ -104,6 +113,7 @@ func (r *restoration) step() (share float64, moved bool) {
 	if gain < slowGain*share || !moved {
 		r.weight = max(r.weight/factor, epsilon*epsilon)
 	}
+	r.curved = gain < goodGain
 	if r.still++; math.Abs(gain) > noGain {
 		r.still = 0
 	}
@@ -126,16 +136,28 @@ func (s *solver) projectedNorm(g []float64) float64 {
 	return normInf(s.scratch)
 }
 
+// factor factors the system with the rows' Hessians, if they are wanted and leave
+// ψ convex, and otherwise without them, for a Gauss-Newton step.
+func (r *restoration) factor(delta float64) bool {
+	if r.curved {
+		r.system.load(r.at, r.derivatives, 0, r.y, r.z)
+		if r.system.factorWith(r.floor, delta) == sound {
+			return true
+		}
+	}
+	r.system.load(r.at, r.derivatives, 0, nil, r.z)
+	return r.system.factor(r.floor, delta, delta)
+}
+
 // search moves along Newton's direction for ψ by Armijo's rule.
 func (r *restoration) search(mu, delta float64) (share float64, moved bool) {
 	const sufficient, shortest, shrink = 1e-4, 1e-8, 3
 	defer func(mu float64) { r.mu = mu }(r.mu)
 	r.mu = mu
-	r.system.load(r.at, r.derivatives, 0, r.y, r.z)
 	r.aim(mu)
 	clear(r.corrected) // r − δy
 	d := r.direction
-	if !r.system.factor(r.floor, delta, delta) || !r.solveFor(d, r.corrected) {
+	if !r.factor(delta) || !r.solveFor(d, r.corrected) {
 		return 0, false
 	}
 	psi := func(at *point) float64 { return floats.Dot(at.r, at.r)/(2*delta) + mu*r.barrier(at) }

@@ -43,9 +43,7 @@ func (s *solver) lineSearch() (alpha float64, ok bool) {
 		s.idle++ // only the multipliers and the smallest gaps move
 		return longest, s.differentiateTrial()
 	}
-	if !s.system.corrected { // a true Newton step may climb, half way to the worst recent φ
-		l.ceiling += max(0, s.recentPhi()-l.ceiling) / 2
-	}
+	l.ceiling += s.allowedClimb(l.ceiling)
 	first, shortest := s.firstStep(longest, size), max(l.shortestStep(), epsilon/size)
 	for alpha = first; (alpha >= shortest || alpha == first) && s.ctx.Err() == nil; alpha = l.shorten(alpha) {
 		if !s.try(d, alpha) {
@@ -121,6 +119,8 @@ func (l *search) shorten(alpha float64) float64 {
 		share = 0.25
 	case t.theta > l.largestTheta: // θ grows like α²
 		share = math.Sqrt(l.largestTheta / t.theta)
+	case l.descent <= 0 && t.theta > l.from.theta: // the parabola through θ(0), θ'(0) = −θ(0) and θ(α)
+		share = alpha * l.from.theta / (2 * (t.theta - (1-alpha)*l.from.theta))
 	case l.from.theta <= l.smallTheta && l.descent > 0: // the parabola through φ(0), φ'(0) and φ(α)
 		if rise := l.measure(t).phi(l.mu) - l.from.phi(l.mu) + alpha*l.descent; rise > alpha*l.descent {
 			share = alpha * l.descent / (2 * rise)

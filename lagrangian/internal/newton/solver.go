@@ -106,7 +106,7 @@ func (s *solver) iterate() Stop {
 func (s *solver) rescale() {
 	const outgrown = 1e6 * largestGradient
 	steepest := normInf(s.derivatives.gradient)
-	if steepest < outgrown || s.Style == Textbook {
+	if steepest < outgrown {
 		return
 	}
 	factor := largestGradient / steepest
@@ -126,7 +126,6 @@ func (s *solver) recoverFromFailure() Stop {
 		return Cancelled
 	}
 	s.system.hessian.forget()
-	s.radius = math.Inf(1)
 	if normInf(s.at.r) > s.Tolerance && !s.feasibleUpToRounding() {
 		return s.restore()
 	}
@@ -216,7 +215,7 @@ func (s *solver) flat() bool {
 	if !s.level() || !s.exact() || s.model.Functions.Linear(nlp.Objective) {
 		return false
 	}
-	s.system.hessian.fill(s.system.hessianPart, 1, make([]float64, s.m))
+	s.system.hessian.fill(s.system.hessianPart, 1, nil)
 	return normInf(s.system.hessianPart) <= s.sigma*flatCurvature
 }
 

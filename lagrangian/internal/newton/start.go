@@ -108,7 +108,7 @@ func (s *solver) estimateMultipliers() {
 	k, bw := s.system, s.scratch
 	defer func(gamma, delta float64) { k.gamma, k.delta = gamma, delta }(k.gamma, k.delta) // for the report
 	clear(s.y)
-	k.load(s.at, s.derivatives, 0, s.y, s.z)
+	k.load(s.at, s.derivatives, 0, nil, s.z)
 	for j, g := range s.derivatives.gradient {
 		k.weight[j], bw[j] = 1, -g
 	}
