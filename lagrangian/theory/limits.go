@@ -123,7 +123,7 @@ func (a *audit) excuseInfeasibility(stationary *Measurement, c *theoremCase) {
 	if a.regularizationRule().Answer == Holds {
 		bound += last.Gamma * floats.Distance(last.X, last.Reference, 2) / last.Rho
 	}
-	if !(stationary.Value > safety*bound) {
+	if !(stationary.Value > 2*margin*bound) {
 		small := stationary.Value <= nearDistance*a.point.Violation
 		stationary.Answer = threeWay(small, false)
 		stationary.Detail = fmt.Sprintf("the residual is %.1e, and ρ = %.0e explains up to %.1e", stationary.Value, last.Rho, bound)
