@@ -45,8 +45,10 @@ const (
 	// attemptIterations limits each attempt of the interior-point engine.
 	attemptIterations = 3000
 
-	// restarts is the number of other starts tried on a small problem.
-	restarts = 3
+	// A small problem is tried from up to this many other starts. Beyond
+	// usualAttempts in all, that is only to settle whether it is infeasible.
+	restarts      = 12
+	usualAttempts = 6
 )
 
 // An attempt is one run of one engine.
@@ -125,10 +127,10 @@ func (r *run) activeSetWithinLimit(start point) (outcome, error) {
 }
 
 // otherStart returns the k-th restart: the start, shifted at random by up to 1,
-// times 0.1, 1, 10, ….
+// times 0.1, 1 and 10 in turn.
 func (r *run) otherStart(k int) point {
 	random, x := rand.New(rand.NewPCG(1, uint64(k))), slices.Clone(r.start.x) //nolint:gosec // k is not negative
-	size := math.Pow(10, float64(k-1))
+	size := math.Pow(10, float64(k%3-1))
 	for j := range x {
 		x[j] = size * (x[j] + 2*random.Float64() - 1)
 	}
@@ -165,12 +167,29 @@ func (r *run) decided(ends []candidate) bool {
 		return true
 	}
 	best, agree := r.bestOf(ends), 0
+	if len(ends) >= usualAttempts {
+		return best.status != Infeasible || infeasibilityConfirmed(ends, best)
+	}
 	for _, c := range ends {
 		if c.status == Solved && !best.below(c) {
 			agree++
 		}
 	}
 	return agree > 1 || agree == 1 && !r.needsConfirming(ends[0])
+}
+
+// infeasibilityConfirmed reports whether most attempts ended with the violation
+// of the best. If they differ, the infeasibility has many local minimizers, and
+// one of them says little about the problem.
+func infeasibilityConfirmed(ends []candidate, best candidate) bool {
+	const same = 0.05
+	agree := 0
+	for _, c := range ends {
+		if math.Abs(c.Violation-best.Violation) <= same*best.Violation {
+			agree++
+		}
+	}
+	return 2*agree > len(ends)
 }
 
 // needsConfirming reports whether two attempts must agree on the best solution.
