@@ -13,8 +13,7 @@ type fault struct{ error }
 // Abort ends the computation with an error, which Catch receives.
 func Abort(err error) { panic(fault{err}) }
 
-// Blame, when deferred around a call of a user's function, names that function
-// as the source of a panic.
+// Blame names a user's function as the source of a panic. Defer it around the call.
 func Blame(place func() string) {
 	switch cause := recover().(type) {
 	case nil:
@@ -25,8 +24,8 @@ func Blame(place func() string) {
 	}
 }
 
-// Catch, when deferred, turns Abort or any other panic into *err. Every
-// exported entry and every goroutine that evaluates a model defers it.
+// Catch turns Abort or any other panic into *err. Every exported entry and
+// every goroutine that evaluates a model defers it.
 func Catch(err *error) {
 	switch cause := recover().(type) {
 	case nil:
