@@ -75,7 +75,7 @@ func defineStudy(flags *flag.FlagSet) action {
 		if s.File != "" {
 			next = "the same command resumes from " + s.File
 		}
-		fmt.Fprintf(progress, "\ninterrupted with %d runs done; %s\n", len(results.Rows), next)
+		fmt.Fprintf(progress, "\ninterrupted; %s\n", next)
 		if err := report.print(results, out); err != nil {
 			return err
 		}

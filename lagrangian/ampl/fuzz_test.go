@@ -2,6 +2,10 @@ package ampl_test
 
 import (
 	"errors"
+	"maps"
+	"math/rand/v2"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -9,40 +13,71 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-// FuzzParse checks that any text gives a well-formed problem or an Error.
-func FuzzParse(f *testing.F) {
+// seeds returns the models of the other tests, less those that run into a limit.
+func seeds() (texts []string) {
 	for _, test := range starts {
-		f.Add(test.text)
+		texts = append(texts, test.text)
 	}
 	for _, test := range arithmetic {
-		f.Add("var a := 2; var b; param c := -4; s.t. g: 0 <= " + test.text + ";")
+		texts = append(texts, "var a := 2; var b; param c := -4; s.t. g: 0 <= "+test.text+";")
 	}
-	for text := range setExpressions {
-		f.Add(setDeclarations + "var x{" + text + "};")
+	for _, text := range slices.Sorted(maps.Keys(setExpressions)) {
+		texts = append(texts, setDeclarations+"var x{"+text+"};")
 	}
-	for text, message := range faults {
-		if !strings.Contains(message, "limit") && !strings.Contains(text, "repeat") {
-			f.Add(strings.Replace(text, "§", "", 1))
+	for _, text := range slices.Sorted(maps.Keys(faults)) {
+		texts = append(texts, strings.Replace(text, "§", "", 1))
+	}
+	return slices.DeleteFunc(texts, regexp.MustCompile(`1e\d|repeat`).MatchString)
+}
+
+func FuzzParse(f *testing.F) {
+	for _, text := range seeds() {
+		f.Add(text)
+	}
+	f.Fuzz(checkRead)
+}
+
+// Splicing runs of tokens gets past the parser far more often than changing bytes does.
+func TestSplicedModels(t *testing.T) {
+	token := regexp.MustCompile(`s\.t\.|\d+\.\d+|\w+|'\w*'|\.\.|[:<>=!]=|<<|>>|\S`)
+	var models [][]string
+	for _, text := range seeds() {
+		models = append(models, token.FindAllString(text, -1))
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	run := func(tokens []string) (from, to int) {
+		from = random.IntN(len(tokens))
+		return from, min(from+random.IntN(5), len(tokens))
+	}
+	for range 30_000 {
+		model, donor := models[random.IntN(len(models))], models[random.IntN(len(models))]
+		if random.IntN(2) == 0 {
+			donor = model
+		}
+		i, j := run(model)
+		k, l := run(donor)
+		checkRead(t, strings.Join(slices.Concat(model[:i], donor[k:l], model[j:]), " "))
+	}
+}
+
+// checkRead checks that a text gives a well-formed problem or an Error.
+func checkRead(t *testing.T, text string) {
+	p, err := ampl.Parse(text, nil)
+	if err != nil {
+		if e := (*ampl.Error)(nil); !errors.As(err, &e) || strings.Contains(e.Error(), "%!") && !strings.Contains(text, "%!") {
+			t.Fatalf("%s gives a malformed error: %v", text, err)
+		}
+		return
+	}
+	m := (*nlp.Handle)(p).Model()
+	n, rows := m.Dims()
+	if len(m.Variables) != n || len(m.Rows) != rows || !nlp.Finite(m.Start...) {
+		t.Fatalf("malformed problem: %+v", m)
+	}
+	for j := range n {
+		if !(m.Lower[j] <= m.Upper[j]) {
+			t.Fatalf("%s has bounds %v and %v", m.Variables[j], m.Lower[j], m.Upper[j])
 		}
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		p, err := ampl.Parse(text, nil)
-		if err != nil {
-			if e := (*ampl.Error)(nil); !errors.As(err, &e) || strings.Contains(e.Error(), "%!") && !strings.Contains(text, "%!") {
-				t.Fatalf("malformed error: %v", err)
-			}
-			return
-		}
-		m := (*nlp.Handle)(p).Model()
-		n, rows := m.Dims()
-		if len(m.Variables) != n || len(m.Rows) != rows || !nlp.Finite(m.Start...) {
-			t.Fatalf("malformed problem: %+v", m)
-		}
-		for j := range n {
-			if !(m.Lower[j] <= m.Upper[j]) {
-				t.Fatalf("%s has bounds %v and %v", m.Variables[j], m.Lower[j], m.Upper[j])
-			}
-		}
-		m.Functions.NewEvaluator().Values(make([]float64, rows), m.Start)
-	})
+	m.Functions.NewEvaluator().Values(make([]float64, rows), m.Start)
 }

@@ -295,7 +295,10 @@ func TestOneStudyAtATimeInAFile(t *testing.T) {
 	}
 	s := small(t)
 	second := s
-	s.Progress = func(study.Progress) {
+	s.Progress = func(p study.Progress) {
+		if p.Done != 1 {
+			return
+		}
 		if _, err := study.Run(t.Context(), second); err == nil || !strings.Contains(err.Error(), "in use") {
 			t.Errorf("got %v", err)
 		}

@@ -56,6 +56,10 @@ func (r *Results) Summary(costs ...Measure) *table.Table {
 	}
 	outcomes = slices.DeleteFunc(outcomes, func(o string) bool { return counts[o] == nil })
 
+	if len(common) == 0 {
+		costs = nil
+	}
+
 	t := table.New("method")
 	for _, o := range outcomes {
 		t.Columns = append(t.Columns, table.Column{Header: o, Group: fmt.Sprintf("problems (%d)", len(g.lines))})
