@@ -287,3 +287,10 @@ func TestNewtonMethodsCountEveryEvaluation(t *testing.T) {
 		}
 	}
 }
+
+func TestInactiveInequalitiesHaveZeroMultipliers(t *testing.T) {
+	r := solve(t, model(`var x; var y; minimize f: (x-2)^2 + y^2; s.t. on: x^2 + y^2 <= 1; s.t. off: x + y >= -3;`), nil, nil)
+	wantStatus(t, r, lagrangian.Solved)
+	wantNear(t, "the active multiplier", 1e-7, r.Multipliers[:1], 1)
+	wantNear(t, "the inactive one", 0, r.Multipliers[1:], 0)
+}

@@ -1,5 +1,5 @@
-// Package sparse solves symmetric linear systems: sparse indefinite ones, such
-// as the primal-dual systems [H+δI, Jᵀ; J, −D], and dense positive definite ones.
+// Package sparse solves sparse symmetric indefinite linear systems, such as the
+// primal-dual systems [H+δI, Jᵀ; J, −D].
 //
 // [Analyze] orders a pattern by approximate minimum degree and groups its
 // columns into supernodes. [LDL.Factor] is the multifrontal method of Duff and

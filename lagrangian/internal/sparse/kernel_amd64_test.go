@@ -11,7 +11,7 @@ import (
 func TestPortableKernels(t *testing.T) {
 	defer func(was bool) { useAVX2 = was }(useAVX2)
 	useAVX2 = false
-	t.Run("cholesky", TestCholeskyAgainstEigenvalues)
+	t.Run("dense", TestDenseFronts)
 	t.Run("solution", TestSolutionAgainstDense)
 	t.Run("structures", TestLargeStructures)
 }
