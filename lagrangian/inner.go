@@ -29,14 +29,26 @@ func Gencan(ctx context.Context, s *Subproblem) (_ InnerResult, err error) {
 	return s.minimizeOnBox(ctx, func() bool { return false }), nil
 }
 
+// A run this long is most likely zigzagging across the kinks of L, so its
+// Newton model takes them in from then on.
+const zigzagSteps = 1000
+
 // minimizeOnBox runs the box solver. It gives up, as unbounded, at an iterate where lost holds.
 func (s *Subproblem) minimizeOnBox(ctx context.Context, lost func() bool) InnerResult {
-	x := slices.Clone(s.Start)
+	x, steps := slices.Clone(s.Start), 0
+	defer func(kinks bool) { s.function.Kinks = kinks }(s.function.Kinks)
+	visit := func(x []float64) bool {
+		s.visit(x)
+		if steps++; steps == zigzagSteps {
+			s.function.Kinks = true
+		}
+		return !lost()
+	}
 	s.visit(x)
 	found := box.Minimize(ctx, s.function, x, box.Options{
 		Lower: s.Lower, Upper: s.Upper, Project: s.Problem.model().Project,
 		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, LongSteps: s.LongSteps, Bold: s.function.Kinks,
-		Visit: func(x []float64) bool { s.visit(x); return !lost() },
+		Visit: visit,
 	})
 	if len(s.path) == found.Iterations {
 		s.visit(x)

@@ -39,8 +39,8 @@ func isLeastR(t Trace, tolerance float64) bool {
 
 // MonotoneRule is Step 5 of Algorithm 2.1. It starts from the given γ₁ and sets
 // γ_{k+1} = min(γ_k, βR_k). The reference point and the multipliers move when
-// R_k is the least so far. R₀ = 0 would forbid every move, so there it counts
-// as 1, as the thesis suggests with (3.4).
+// R_k is the least so far. At a feasible start R₀ would forbid every move, so
+// there it counts as 1, as the thesis suggests with (3.4).
 func MonotoneRule(gamma1, beta float64) RegularizationRule {
 	return func(t Trace) Decision {
 		now := t.Last()
@@ -48,7 +48,7 @@ func MonotoneRule(gamma1, beta float64) RegularizationRule {
 			return Decision{Gamma: gamma1}
 		}
 		first := t[0].R
-		if first == 0 {
+		if first <= tightTolerance {
 			first = 1
 		}
 		least := isLeastR(t, first)

@@ -181,3 +181,12 @@ func TestInverseDistanceIsUnharmedByRegularization(t *testing.T) {
 		wantNear(t, "f", 1e-6, []float64{r.Objective}, 150.88157)
 	}
 }
+
+// Maratos's start is feasible but for rounding, and at a large ρ the cube's subproblems zigzag.
+func TestRegularizedFromFeasibleStarts(t *testing.T) {
+	for name, optimum := range map[string]float64{"maratos": -1, "klee-minty": 3125} {
+		r := solve(t, catalogue(name), lagrangian.Regularized{}, &lagrangian.Settings{Feasibility: 1e-5, Optimality: 1e-5})
+		wantStatus(t, r, lagrangian.Solved)
+		wantNear(t, name, 1e-4, []float64{r.Objective}, optimum)
+	}
+}
