@@ -53,7 +53,24 @@ func (g *grid) tabular() string {
 		b.WriteString(latexRow(row, prose))
 	}
 	b.WriteString("\\bottomrule\n\\end{tabular}")
-	return b.String()
+	if proseColumns > 0 {
+		left -= leastProse
+	}
+	return tightened(b.String(), -left)
+}
+
+// smallGains is the share of a line that \small and closer columns win back.
+const smallGains = 0.12
+
+// tightened sets a table in smaller type if it would pass the line by the given share of it.
+func tightened(tabular string, excess float64) string {
+	switch {
+	case excess > smallGains:
+		return "{\\footnotesize\\setlength{\\tabcolsep}{3pt}%\n" + tabular + "}"
+	case excess > 0:
+		return "{\\small\\setlength{\\tabcolsep}{4pt}%\n" + tabular + "}"
+	}
+	return tabular
 }
 
 func (g *grid) latexGroups() string {

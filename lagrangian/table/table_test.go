@@ -100,27 +100,52 @@ func TestTextAddsNoElementsToHTML(t *testing.T) {
 	}
 }
 
-func TestLaTeXCompiles(t *testing.T) {
+// typeset runs pdflatex on the tables, on a line of 160 mm, and returns what it printed.
+func typeset(t *testing.T, tables ...*table.Table) string {
+	t.Helper()
 	if _, err := exec.LookPath("pdflatex"); err != nil {
 		t.Skip("pdflatex is not installed")
 	}
+	document := `\documentclass{article}\usepackage{booktabs,amssymb}\textwidth=160mm \parindent=0pt \begin{document}`
+	for _, tab := range tables {
+		if err := tab.Err(); err != nil {
+			t.Fatal(err)
+		}
+		document += "\n\n" + tab.LaTeX()
+	}
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "page.tex"), []byte(document+`\end{document}`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	command := exec.CommandContext(t.Context(), "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "page.tex")
+	command.Dir = folder
+	log, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s\n%s", err, log, document)
+	}
+	return string(log)
+}
+
+func TestLaTeXCompiles(t *testing.T) {
 	tab := table.New("text", table.Column{Header: table.Math(`\|h(x^k)\|_\infty`), Group: table.Math(`$\bar\lambda \in \mathbb{R}^m$ & more`)})
 	for i, text := range awkward {
 		tab.Add(text, table.Bold(math.Pow(-77, float64(i-4))))
 	}
 	tab.Add(table.Math(`\frac{\rho}{2}\sqrt{x'}\,\operatorname{cond}_2 \max_i g_i \text{ if 5\% } é`), math.NaN())
 	tab.Caption, tab.Note = awkward[3], awkward[0]
-	folder := t.TempDir()
-	document := `\documentclass{article}\usepackage{booktabs,amssymb}\begin{document}\input{t}\input{u}\end{document}`
-	if err := errors.Join(tab.Save(filepath.Join(folder, "t.tex")),
-		table.New("short").Add("[1]").Add("*").Save(filepath.Join(folder, "u.tex")),
-		os.WriteFile(filepath.Join(folder, "page.tex"), []byte(document), 0o600)); err != nil {
-		t.Fatal(err)
+	typeset(t, tab, table.New("short").Add("[1]").Add("*"))
+}
+
+func TestWideTablesFitThePage(t *testing.T) {
+	headers := []any{"problem", "method", "status", "objective", "violation", "stationarity", "outer", "inner",
+		"evaluations", "bound", "certified"}
+	row := []any{"greedy-3", "ralgencan-star", "solved", -30.354882, 5.4e-9, 2.8e-14, 18, 1566, 1956, -30.355482, true}
+	var tables []*table.Table
+	for n := range headers {
+		tables = append(tables, table.New(headers[:n+1]...).Add(row[:n+1]...))
 	}
-	command := exec.CommandContext(t.Context(), "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "page.tex")
-	command.Dir = folder
-	if log, err := command.CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s\n%s", err, log, tab.LaTeX())
+	if log := typeset(t, tables...); strings.Contains(log, "Overfull") {
+		t.Errorf("a table passes the margin:\n%s", log)
 	}
 }
 
