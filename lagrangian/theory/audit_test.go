@@ -253,3 +253,13 @@ func TestShiftedPenaltyNotes(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryLemmaOfARangeIsFoundByItsNumber(t *testing.T) {
+	p := model(regular)
+	report := theory.Audit(p, solve(t, p, lagrangian.Algencan{}, tight))
+	for _, number := range []string{"1.4.1", "1.4.2", "1.4.3", "1.4.4"} {
+		if got := report.Finding(number).Name; got != "Lemmas 1.4.1–1.4.4" {
+			t.Errorf("Finding(%q) is named %q", number, got)
+		}
+	}
+}

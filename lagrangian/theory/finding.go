@@ -99,9 +99,11 @@ func (r *RunReport) Finding(number string) Finding {
 	}
 	var names []string
 	for _, f := range r.Findings {
-		if names = append(names, f.Name); number != "" && strings.Contains(f.Name, number) {
+		spelled := strings.Replace(f.Name, rateLemmas, "Lemmas 1.4.1, 1.4.2, 1.4.3, 1.4.4", 1)
+		if number != "" && strings.Contains(spelled, number) {
 			return f
 		}
+		names = append(names, f.Name)
 	}
 	return Finding{err: fmt.Errorf("the audit has no finding on %q, only on: %s", number, strings.Join(names, "; "))}
 }

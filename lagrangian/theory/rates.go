@@ -11,6 +11,8 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
+const rateLemmas = "Lemmas 1.4.1–1.4.4"
+
 // inverseNorm returns the c of Lemma 1.4.3, ‖[∇²ℒ, Jᵀ; J, −I/ρ]⁻¹‖₂ at x* over the
 // active constraints. It is +Inf for a singular matrix and NaN if not known.
 func (a *audit) inverseNorm(rho float64) float64 {
@@ -49,7 +51,7 @@ const asymptotic = 1e-2
 const mostInverses = 6
 
 func (a *audit) multiplierRate() Finding {
-	name := a.chapter("Lemmas 1.4.1–1.4.4", "Lemmas 1.4.1–1.4.4, by §2.5")
+	name := a.chapter(rateLemmas, rateLemmas+", by §2.5")
 	return a.judge(name, "at a regular minimizer the multipliers converge, at a rate like 1/ρ", func() theoremCase {
 		c := theoremCase{hypotheses: append(a.regular(), a.accurate())}
 		const converge = "λᵏ → λ* (1.4.1)"
