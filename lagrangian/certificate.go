@@ -22,9 +22,9 @@ type Certificate struct {
 	// Boxes counts the boxes examined, and Progress shows how the gap closed.
 	Boxes    int
 	Progress []Milestone
-	// Lower and Upper hold the corners of the first boxes examined, with
+	// BoxLower and BoxUpper hold the corners of the first boxes examined, with
 	// Settings.KeepInner.
-	Lower, Upper [][]float64
+	BoxLower, BoxUpper [][]float64
 }
 
 // Milestone is the state of a branch and bound after some number of boxes.
@@ -42,9 +42,9 @@ const (
 
 // keep records a box that is being examined, if there is room.
 func (c *Certificate) keep(box branch.Box) {
-	if len(c.Lower) < maxKeptBoxes && len(c.Lower)*len(box) < maxKeptSides {
+	if len(c.BoxLower) < maxKeptBoxes && len(c.BoxLower)*len(box) < maxKeptSides {
 		lower, upper := box.Corners()
-		c.Lower, c.Upper = append(c.Lower, lower), append(c.Upper, upper)
+		c.BoxLower, c.BoxUpper = append(c.BoxLower, lower), append(c.BoxUpper, upper)
 	}
 }
 

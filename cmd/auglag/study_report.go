@@ -91,14 +91,16 @@ func (r *report) write(results *study.Results, out, progress io.Writer) error {
 	return errors.Join(failures...)
 }
 
+type studyJSON struct {
+	Rows     []study.Row `json:"rows"`
+	Reused   int         `json:"reused"`
+	Warnings []string    `json:"warnings,omitempty"`
+}
+
 func (r *report) print(results *study.Results, out io.Writer) error {
 	results.Within = r.within
 	if *r.asJSON {
-		return writeJSON(out, struct {
-			Rows     []study.Row `json:"rows"`
-			Reused   int         `json:"reused"`
-			Warnings []string    `json:"warnings,omitempty"`
-		}{append([]study.Row{}, results.Rows...), results.Reused, results.Warnings()})
+		return writeJSON(out, studyJSON{append([]study.Row{}, results.Rows...), results.Reused, results.Warnings()})
 	}
 	_, err := fmt.Fprintln(out, strings.TrimRight(results.Summary(summaryCosts...).String(), "\n"))
 	return err

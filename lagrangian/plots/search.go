@@ -17,7 +17,7 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 	if err != nil {
 		return failed(err)
 	}
-	if len(c.Lower) == 0 {
+	if len(c.BoxLower) == 0 {
 		return failed(errors.New("the run kept no boxes: solve with Settings.KeepInner"))
 	}
 	free, err := run.Problem.WithBounds(nil, nil) // the first box shows the bounds
@@ -28,7 +28,7 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 	if err != nil {
 		return failed(err)
 	}
-	v.window = Window{c.Lower[0][0], c.Upper[0][0], c.Lower[0][1], c.Upper[0][1]}.padded()
+	v.window = Window{c.BoxLower[0][0], c.BoxUpper[0][0], c.BoxLower[0][1], c.BoxUpper[0][1]}.padded()
 	title, best, levels := Literal(v.model.Name), run.X, Contours{F: v.objective, Shaded: !v.hasInequalities()}
 	if k > 0 {
 		s, err := run.Subproblem(k)
@@ -39,13 +39,13 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 		levels.F = func(x, y float64) float64 { return s.Func([]float64{x, y}) }
 	}
 	shown := fmt.Sprintf("%d boxes", c.Boxes)
-	if len(c.Lower) != c.Boxes {
-		shown = fmt.Sprintf("%d of %s", len(c.Lower), shown)
+	if len(c.BoxLower) != c.Boxes {
+		shown = fmt.Sprintf("%d of %s", len(c.BoxLower), shown)
 	}
 	axes := v.axes("")
 	axes.Title = title + ": " + shown
 	return New(axes, levels).Add(v.feasibleSet(true)...).Add(
-		outlines{Label: "boxes examined", Lower: c.Lower, Upper: c.Upper},
+		outlines{Label: "boxes examined", Lower: c.BoxLower, Upper: c.BoxUpper},
 		Points{Label: "best point", X: best[:1], Y: best[1:], Style: Style{Color: ink, Marker: Star}})
 }
 
