@@ -59,15 +59,15 @@ func (g *grid) tabular() string {
 	return tightened(b.String(), -left)
 }
 
-// smallGains is the share of a line that \small and closer columns win back.
-const smallGains = 0.12
+// Shares of a line: what \small and closer columns win back, and the error of a width counted in characters.
+const smallGains, widthError = 0.12, 0.04
 
 // tightened sets a table in smaller type if it would pass the line by the given share of it.
 func tightened(tabular string, excess float64) string {
 	switch {
 	case excess > smallGains:
 		return "{\\footnotesize\\setlength{\\tabcolsep}{3pt}%\n" + tabular + "}"
-	case excess > 0:
+	case excess > -widthError:
 		return "{\\small\\setlength{\\tabcolsep}{4pt}%\n" + tabular + "}"
 	}
 	return tabular

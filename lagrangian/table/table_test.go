@@ -140,7 +140,9 @@ func TestWideTablesFitThePage(t *testing.T) {
 	headers := []any{"problem", "method", "status", "objective", "violation", "stationarity", "outer", "inner",
 		"evaluations", "bound", "certified"}
 	row := []any{"greedy-3", "ralgencan-star", "solved", -30.354882, 5.4e-9, 2.8e-14, 18, 1566, 1956, -30.355482, true}
-	var tables []*table.Table
+	capitals := table.New("problem", "n", "m", "Algencan", "RAlgencan*", "default", "Algencan", "RAlgencan*").
+		Add("america (our own map)", 1001, 31375, 0.0380246, 0.0380246, -0.997467, "0.649", "0.649")
+	tables := []*table.Table{capitals}
 	for n := range headers {
 		tables = append(tables, table.New(headers[:n+1]...).Add(row[:n+1]...))
 	}
