@@ -73,6 +73,7 @@ func TestTextOutput(t *testing.T) {
 		"greedy-6":            {"list", "greedy"},
 		"objective -34300":    {"eval", "greedy-1"},
 		"greedy; subproblem":  {"solve", "greedy-cubic", "-method", "ralgencan", "-log"},
+		"Use -json for the":   {"solve", "contour-100", "-param", "n=6000"},
 		"usage: auglag solve": {"help", "solve"},
 	} {
 		if status, stdout, _ := invoke(t, arguments...); status != exitDone || !strings.Contains(stdout, want) {

@@ -61,10 +61,19 @@ func defineSolve(flags *flag.FlagSet) action {
 	}
 }
 
-func writeResult(out io.Writer, result *lagrangian.Result, logged bool) error {
+// listSolution lists the values and multipliers, unless they are too many to read.
+func listSolution(result *lagrangian.Result) string {
+	const mostLines = 10_000
+	if lines := len(result.X) + len(result.Multipliers); lines > mostLines {
+		return fmt.Sprintf("Use -json for the values and multipliers of the %d variables and constraints.", lines)
+	}
 	solution := table.Solution(result)
 	solution.Caption = nil // the report above it says the same
-	text := fmt.Sprintf("%s\n\n%s", result, solution)
+	return solution.String()
+}
+
+func writeResult(out io.Writer, result *lagrangian.Result, logged bool) error {
+	text := fmt.Sprintf("%s\n\n%s", result, listSolution(result))
 	if logged {
 		text = fmt.Sprintf("%s\n%s", result.Trace, text)
 	}

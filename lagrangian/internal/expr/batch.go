@@ -3,8 +3,9 @@ package expr
 import "slices"
 
 const (
-	minBatch = 8   // fewer rows of one shape are computed one by one
-	maxBatch = 512 // keeps the values being summed in the fastest cache
+	minBatch       = 8   // fewer rows of one shape are computed one by one
+	maxBatch       = 512 // keeps the values being summed in the fastest cache
+	minPulledBatch = 256 // fewer rows are differentiated one by one
 )
 
 // A batch is a stretch of rows. If they have one shape, that is, the same
@@ -82,6 +83,29 @@ func (b *batch) run(c []float64, e *evaluator) {
 	}
 }
 
+// pull adds the derivatives of the batch's rows, weighted by y, to the adjoints.
+// It goes by columns only if no row is to be skipped.
+func (b *batch) pull(y []float64, e *evaluator) {
+	y, columns := y[b.from:b.to], b.columns
+	linear, products, differences := e.entries(b.from)
+	if columns == nil || len(y) < minPulledBatch || len(differences) > 0 || slices.Contains(y, 0) {
+		for k, w := range y {
+			if w != 0 {
+				e.pullForm(b.from+int32(k), w)
+			}
+		}
+		return
+	}
+	for _, t := range linear {
+		pullLinearColumn(e.adjoint, t.weight, y, columns)
+		columns = columns[len(y):]
+	}
+	for _, t := range products {
+		pullProductColumn(e.adjoint, t.weight, y, e.u, columns, columns[len(y):])
+		columns = columns[2*len(y):]
+	}
+}
+
 // The column loops stay out of line so that each has the registers to itself.
 
 //go:noinline
@@ -105,5 +129,35 @@ func addDifferenceColumn(dst []float64, weight float64, u []float64, is, js []in
 	for k := range dst {
 		d := u[is[k]] - u[js[k]]
 		dst[k] += weight * d * d
+	}
+}
+
+// Neighbouring rows often share their first slot. Summing its adjoint in a
+// register spares each addition the wait for the one before it to be stored.
+
+//go:noinline
+func pullLinearColumn(adjoint []float64, weight float64, y []float64, is []int32) {
+	shared, sum := is[0], 0.0
+	for k, i := range is[:len(y)] {
+		if i != shared {
+			adjoint[shared] += weight * sum
+			shared, sum = i, 0
+		}
+		sum += y[k]
+	}
+	adjoint[shared] += weight * sum
+}
+
+//go:noinline
+func pullProductColumn(adjoint []float64, weight float64, y, u []float64, is, js []int32) {
+	is, js, adjoint = is[:len(y)], js[:len(y)], adjoint[:len(u)]
+	for k := 0; k < len(y); {
+		i, sum := is[k], 0.0
+		for factor := weight * u[i]; k < len(y) && is[k] == i; k++ {
+			j := js[k]
+			sum += y[k] * u[j]
+			adjoint[j] += y[k] * factor
+		}
+		adjoint[i] += weight * sum
 	}
 }

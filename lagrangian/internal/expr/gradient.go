@@ -12,9 +12,9 @@ func (e *evaluator) Gradient(dst []float64, sigma float64, y []float64) {
 	if sigma != 0 {
 		e.pullForm(int32(e.nRows), sigma)
 	}
-	for i, w := range y {
-		if w != 0 {
-			e.pullForm(int32(i), w)
+	if y != nil {
+		for k := range e.batches {
+			e.batches[k].pull(y, e)
 		}
 	}
 	adjoint := e.adjoint[e.nVars:]

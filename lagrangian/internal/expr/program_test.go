@@ -293,3 +293,35 @@ func TestBatchesOfRows(t *testing.T) {
 		}
 	}
 }
+
+// 600 rows of one shape are differentiated by columns, unless a weight is zero.
+func TestGradientOfALongBatch(t *testing.T) {
+	const n, rows = 40, 600
+	b, x, y := NewBuilder(), make([]float64, n), make([]float64, rows)
+	for j := range x {
+		x[j] = math.Sin(float64(j))
+	}
+	pair := func(k int) (i, j int) { return k / 30, 20 + k%20 }
+	var nodes []Node
+	for k := range rows {
+		i, j := pair(k)
+		nodes, y[k] = append(nodes, b.Sub(b.Mul(b.Const(3), b.Mul(b.Var(i), b.Var(j))), b.Var(i))), 2+math.Cos(float64(k))
+	}
+	e := b.Compile(n, b.Const(0), nodes).NewEvaluator()
+	e.Values(make([]float64, rows), x)
+	for range 2 {
+		got, want := make([]float64, n), make([]float64, n)
+		for k := range rows {
+			i, j := pair(k)
+			want[i] += y[k] * (3*x[j] - 1)
+			want[j] += y[k] * 3 * x[i]
+		}
+		e.Gradient(got, 1, y)
+		for j := range got {
+			if !(math.Abs(got[j]-want[j]) < 1e-10) {
+				t.Fatalf("the gradient is %v, want %v", got, want)
+			}
+		}
+		y[7] = 0
+	}
+}
