@@ -41,7 +41,10 @@ const (
 // solveByActiveSet runs the engine from a point, whose ρ may be zero.
 func (r *run) solveByActiveSet(start point) (outcome, error) {
 	a := &activeSet{outerLoop: newOuterLoop(r, thesisIngredients(r, nil))}
-	a.engine, a.maxOuter, a.maxInner = activeSetEngine, activeSetMaxOuter, activeSetMaxInner
+	a.engine, a.maxOuter = activeSetEngine, activeSetMaxOuter
+	if limit := r.given.MaxOuter; limit > 0 { // the user's limit covers earlier attempts too
+		a.maxOuter = max(1, limit-len(r.trace))
+	}
 	a.Penalty, a.Regularization, a.Tolerance, a.Inner = a.penalty(SufficientDecrease(activeSetTau, growth)), a.regularization, a.tolerance, a.inner
 	a.converged = func(it Iteration) bool { return r.judge.assess(it.X, it.Multipliers, r.settings).passed }
 	a.function.Kinks = true

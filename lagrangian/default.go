@@ -26,7 +26,7 @@ type Default struct{}
 func (Default) String() string { return "default" }
 
 func (Default) defaults() Settings {
-	return Settings{Feasibility: 1e-8, Optimality: 1e-8, MaxOuter: 20000, MaxInner: activeSetMaxInner}
+	return Settings{Feasibility: tightTolerance, Optimality: tightTolerance, MaxOuter: 20000, MaxInner: activeSetMaxInner}
 }
 
 const (
@@ -104,7 +104,7 @@ func (r *run) plan() []attempt {
 	small := isSmall(r.model)
 	plan := []attempt{
 		interior(r.start, newton.Options{Warm: r.given.WarmStart != nil}),
-		func() (outcome, error) { return r.activeSetWithinLimit(r.start) },
+		func() (outcome, error) { return r.solveByActiveSet(r.start) },
 		interior(r.start, newton.Options{Style: newton.Cautious, Differences: small}),
 	}
 	if prefersActiveSet(r.model) {
@@ -114,15 +114,6 @@ func (r *run) plan() []attempt {
 		plan = append(plan, interior(r.otherStart(k), newton.Options{Differences: true}))
 	}
 	return plan
-}
-
-// activeSetWithinLimit takes the iterations already spent off the user's limit.
-func (r *run) activeSetWithinLimit(start point) (outcome, error) {
-	if limit := r.given.MaxOuter; limit > 0 {
-		defer func() { r.given.MaxOuter = limit }()
-		r.given.MaxOuter = max(1, limit-len(r.trace))
-	}
-	return r.solveByActiveSet(start)
 }
 
 // otherStart returns the k-th restart: the start, shifted at random by up to 1,

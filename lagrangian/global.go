@@ -51,7 +51,7 @@ func GlobalRule(gamma1, beta1, beta2 float64) RegularizationRule {
 // String returns Name, or "global".
 func (m Global) String() string { return cmp.Or(m.Name, "global") }
 
-func (Global) defaults() Settings { return thesisSettings(tightTolerance, 1e-6) }
+func (Global) defaults() Settings { return thesisSettings(tightTolerance, middleTolerance) }
 
 func (m Global) solve(r *run) (outcome, error) { return solveGlobally(r, m, unregularized) }
 

@@ -27,7 +27,7 @@ type Interior struct{}
 func (Interior) String() string { return "interior" }
 
 func (Interior) defaults() Settings {
-	return Settings{Feasibility: 1e-8, Optimality: 1e-8, MaxOuter: 3000}
+	return Settings{Feasibility: tightTolerance, Optimality: tightTolerance, MaxOuter: 3000}
 }
 
 func (Interior) solve(r *run) (outcome, error) {
@@ -75,14 +75,6 @@ func (r *run) acceptStart(start point) bool {
 		r.record(r.describe(start.x, start.multipliers, v))
 	}
 	return solved
-}
-
-// describe makes the entry of the trace for a point that has been judged.
-func (r *run) describe(x, multipliers []float64, v verdict) Iteration {
-	return Iteration{
-		X: x, Multipliers: multipliers, Objective: r.model.Sense(v.f),
-		Violation: v.Violation, R: max(v.Violation, v.Complementarity), Stationarity: v.Stationarity,
-	}
 }
 
 // newtonWatch records the engine's iterates and tells it which are solutions.

@@ -16,8 +16,8 @@ type outerLoop struct {
 	function *augmented.Function
 	engine   string
 
-	// The limits, unless the user's settings give others.
-	maxOuter, maxInner int
+	// maxOuter limits this loop's own iterations.
+	maxOuter int
 
 	// converged is the test of success, isKKT by default.
 	converged func(Iteration) bool
@@ -27,7 +27,7 @@ type outerLoop struct {
 }
 
 func newOuterLoop(r *run, in Ingredients) *outerLoop {
-	o := &outerLoop{run: r, Ingredients: in, function: augmented.New(r.model), maxOuter: r.settings.MaxOuter, maxInner: r.settings.MaxInner}
+	o := &outerLoop{run: r, Ingredients: in, function: augmented.New(r.model), maxOuter: r.settings.MaxOuter}
 	o.converged = o.isKKT
 	return o
 }
@@ -113,7 +113,7 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 	l.Parameters = parameters
 	startValue := l.Value(x)
 	s := newSubproblem(o.problem, l, x)
-	s.K, s.Tolerance, s.MaxIterations, s.LongSteps = k, tolerance, cmp.Or(o.given.MaxInner, o.maxInner), o.settings.LongSteps
+	s.K, s.Tolerance, s.MaxIterations, s.LongSteps = k, tolerance, o.settings.MaxInner, o.settings.LongSteps
 	s.keepPath, s.feasibility = o.settings.KeepInner, min(s.feasibility, o.settings.Feasibility)
 
 	found, err := o.callInner(s)

@@ -160,3 +160,11 @@ func (r *run) recordStart() {
 	v := r.judge.assess(x, y, r.settings)
 	r.record(Iteration{X: x, Multipliers: y, Objective: r.model.Sense(v.f), Violation: v.Violation, R: v.Violation, Stationarity: v.Stationarity})
 }
+
+// describe makes the entry of the trace for a point that has been judged.
+func (r *run) describe(x, multipliers []float64, v verdict) Iteration {
+	return Iteration{
+		X: x, Multipliers: multipliers, Objective: r.model.Sense(v.f),
+		Violation: v.Violation, R: max(v.Violation, v.Complementarity), Stationarity: v.Stationarity,
+	}
+}

@@ -74,10 +74,8 @@ func (s *sequence) minimize(term classical.Term, from *point) (it Iteration, opt
 // describe makes the trace's entry for a point. It leaves the rows' values with the judge.
 func (s *sequence) describe(x, multipliers []float64) (it Iteration, optimal bool) {
 	v := s.judge.assess(x, multipliers, s.settings)
-	it = Iteration{
-		X: x, Multipliers: multipliers, Objective: s.model.Sense(v.f), Violation: v.Violation,
-		R: max(v.Violation, v.Complementarity), Stationarity: s.model.Stationarity(x, s.judge.gradient),
-	}
+	it = s.run.describe(x, multipliers, v)
+	it.Stationarity = s.model.Stationarity(x, s.judge.gradient)
 	it.Path, s.path = s.path, nil
 	return it, v.passed
 }

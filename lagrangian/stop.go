@@ -35,7 +35,7 @@ func (o *outerLoop) stop() func() outcome {
 		}
 	case now.InnerStatus == Failed && now.Violation <= o.settings.Feasibility && o.repeats():
 		return func() outcome { return o.giveUp(Failed, "the inner solver can make no step") }
-	case now.K >= cmp.Or(o.given.MaxOuter, o.maxOuter):
+	case now.K >= o.maxOuter:
 		return func() outcome { return o.giveUp(Limit, "the limit of "+count(now.K, "outer iteration")+" was reached") }
 	}
 	return nil
