@@ -51,5 +51,5 @@ browser-test: setup ## Drive JupyterLab in headless Chromium; screenshots go to 
 	@$(INSTALL) checkers
 	@$(RUN) python .workspace/browser_test.py
 
-setup: ## Install JupyterLab and the Go kernel, after which lab and test work offline
-	@$(INSTALL) jupyter kernel packages
+setup: ## Install JupyterLab, the Go kernel and POUNCE, after which lab and test work offline
+	@$(INSTALL) jupyter pounce kernel packages

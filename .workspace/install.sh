@@ -51,7 +51,7 @@ require_python() {
 }
 
 pip_install() {
-	.tools/venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement "$1"
+	"$(cd .tools && pwd -P)/venv/bin/python" -m pip install --quiet --disable-pip-version-check --requirement "$1"
 }
 
 new_venv() {
@@ -73,6 +73,9 @@ install_part() {
 		;;
 	checkers)
 		once venv/bin/mypy "$(cksum <.workspace/requirements-checks.txt)" pip_install .workspace/requirements-checks.txt
+		;;
+	pounce | pyomo)
+		once "venv/bin/$1" "$(cksum <".workspace/requirements-$1.txt")" pip_install ".workspace/requirements-$1.txt"
 		;;
 	kernel)
 		once bin/gonb "$(grep "$GONB " go.mod)" build_gonb
