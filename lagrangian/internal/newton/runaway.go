@@ -28,7 +28,7 @@ func (s *solver) watchRunaway() Stop {
 		}
 		return running
 	}
-	if !s.reference.feasible && s.reference.returns < mostReturns {
+	if s.reference.at != nil && !s.reference.feasible && s.reference.returns < mostReturns {
 		// At this size rounding hides any violation, so first see if there is a feasible point.
 		if stop := s.returnToReference(); stop != running {
 			return stop
