@@ -1,10 +1,9 @@
 package lagrangian
 
 import (
-	"fmt"
 	"math"
 
-	"github.com/auglag/auglag/lagrangian/internal/branch"
+	"github.com/auglag/auglag/lagrangian/internal/global"
 )
 
 // Certificate is what a global method proved. Its values are in the sense of
@@ -34,39 +33,16 @@ type Milestone struct {
 	Best, Bound float64
 }
 
-// maxKeptBoxes is how many boxes a Certificate keeps, if they hold under maxKeptSides sides.
-const (
-	maxKeptBoxes = 5000
-	maxKeptSides = 50_000
-)
-
-// keep records a box that is being examined, if there is room.
-func (c *Certificate) keep(box branch.Box) {
-	if len(c.BoxLower) < maxKeptBoxes && len(c.BoxLower)*len(box) < maxKeptSides {
-		lower, upper := box.Corners()
-		c.BoxLower, c.BoxUpper = append(c.BoxLower, lower), append(c.BoxUpper, upper)
+// newCertificate states a proof in the given sense.
+func newCertificate(p global.Proof, sense func(float64) float64) *Certificate {
+	c := &Certificate{
+		Bound: sense(p.Bound), Gap: p.Gap, Certified: p.Certified(), Tolerance: p.Tolerance,
+		Boxes: p.Boxes, BoxLower: p.BoxLower, BoxUpper: p.BoxUpper,
 	}
-}
-
-// complete records what a search proved about a point of the given value.
-func (c *Certificate) complete(s *branch.Search, value float64, sense func(float64) float64) {
-	c.Bound, c.Gap, c.Boxes = sense(s.Bound()), branch.RelativeGap(value, s.Bound()), s.Boxes()
-	c.Certified = c.Gap <= c.Tolerance
-	for _, m := range s.Milestones() {
+	for _, m := range p.Milestones {
 		c.Progress = append(c.Progress, Milestone{Boxes: m.Boxes, Best: sense(m.Value), Bound: sense(m.Bound)})
 	}
-}
-
-// shortfall says what is known, and what is missing, when the gap is open.
-func (c *Certificate) shortfall(foundFeasible bool) string {
-	proved := fmt.Sprintf("no feasible point passes %.10g", c.Bound)
-	if math.IsInf(c.Bound, 0) {
-		proved = "no finite bound was proved"
-	}
-	if !foundFeasible {
-		return proved + ", and no feasible point was found"
-	}
-	return fmt.Sprintf("%s, so the gap is %.2g > %.2g", proved, c.Gap, c.Tolerance)
+	return c
 }
 
 // covers is the optimality test of the global methods, on recomputed numbers. It

@@ -59,7 +59,7 @@ func (r *run) interior(start point, options newton.Options) (outcome, error) {
 		x := slices.Clone(start.x)
 		r.model.Enter(x)
 		return outcome{}, cmp.Or(r.checkStart(x), r.checkStart(last.X),
-			fmt.Errorf("a constraint's derivative is not finite at or near the start point %s: start inside its domain", nlp.Abridge(x)))
+			fmt.Errorf("a constraint's derivative is not finite at or near the start point %s: %w", nlp.Abridge(x), errUndefinedStart))
 	}
 	end := r.explain(last, stop)
 	end.doubtful = last.Flat && len(r.model.Rows) > 0 || w.troubled(last)

@@ -77,11 +77,14 @@ func (e countedEvaluator) Values(c, x []float64) float64 {
 	return e.Evaluator.Values(c, x)
 }
 
+// errUndefinedStart ends every error about a start at which a function is not finite.
+var errUndefinedStart = errors.New("start inside its domain")
+
 // checkStart names a function that is not finite at x, the method's first point.
 func (r *run) checkStart(x []float64) error {
 	m, j := r.model, r.judge
 	undefined := func(name string, value float64) error {
-		return fmt.Errorf("%s is %v at the start point %s: start inside its domain", name, value, nlp.Abridge(x))
+		return fmt.Errorf("%s is %v at the start point %s: %w", name, value, nlp.Abridge(x), errUndefinedStart)
 	}
 	if f := j.eval.Values(j.rows, x); !nlp.Finite(f) {
 		return undefined("objective "+m.ObjectiveName, m.Sense(f))

@@ -85,14 +85,14 @@ func New(p *Problem, o Options) *Search {
 		Options: o, stated: p, strengthened: p.strengthen(), capacity: maxMemory / (nodeBytes + sideBytes*len(p.Box)),
 		stuck: math.Inf(1), value: math.Inf(1),
 	}
-	s.hire()
+	s.addWorker()
 	if !p.Box.IsEmpty() {
 		s.open = queue{{box: slices.Clone(p.Box), bound: math.Inf(-1)}}
 	}
 	return s
 }
 
-func (s *Search) hire() {
+func (s *Search) addWorker() {
 	s.workers = append(s.workers, worker{newBounder(s.strengthened), newChecker(s.stated)})
 }
 
@@ -207,7 +207,7 @@ func (s *Search) examineBatch() {
 	var group sync.WaitGroup
 	for w := 1; w < min(runtime.GOMAXPROCS(0), len(s.batch), len(s.batch)*s.BoxWork()/parallelWork); w++ {
 		if w == len(s.workers) {
-			s.hire()
+			s.addWorker()
 		}
 		b := s.workers[w]
 		group.Go(func() { work(b) })

@@ -1,0 +1,188 @@
+// Package global runs the searches of the global methods: one branch and bound
+// for each subproblem of the outer loop, and one on the problem itself, which
+// keeps the best feasible point and proves the bound. It holds their budgets.
+package global
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/branch"
+	"github.com/auglag/auglag/lagrangian/internal/expr"
+	"github.com/auglag/auglag/lagrangian/internal/interval"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+const (
+	// A search closes its gap to searchShare of the tolerance. That leaves room
+	// to return a KKT point, if it is within kktShare of the least value found.
+	searchShare = 0.9
+	kktShare    = (1 - searchShare) / 2
+
+	// Budgets, in the operations that branch.Search.BoxWork counts: for a whole
+	// run with no other limit, for a subproblem, and for the problem's own search
+	// between subproblems.
+	runWork        = 3e8
+	subproblemWork = 1e6
+	turnWork       = 5e5
+)
+
+// Point is a point with the multipliers and the penalty parameter that came with it.
+type Point struct {
+	X, Multipliers []float64
+	Rho            float64
+}
+
+// Options are the tolerances and limits of a Solver, and its local method.
+type Options struct {
+	Gap, Feasibility float64
+	// MaxBoxes limits the search on the problem. If it is 0, the limit is the
+	// context's deadline, or else runWork.
+	MaxBoxes  int
+	KeepBoxes bool
+
+	// Local solves a variant of the model from its start. X is nil if it cannot start there.
+	Local func(*nlp.Model) Point
+	// IsKKT is the optimality test of the local methods.
+	IsKKT func(Point) bool
+}
+
+// A Solver serves one run of a global method.
+type Solver struct {
+	Options
+	model   *nlp.Model
+	program *expr.Program
+	omega   branch.Box // the box of the subproblems
+
+	search   *branch.Search // on the problem itself
+	examined boxLog
+	iterate  Point // the outer loop's last
+	kkt      Point // the best KKT point met
+	kktValue float64
+
+	subproblemWork float64
+}
+
+// New checks that a model can be searched, and starts the search from x.
+func New(ctx context.Context, m *nlp.Model, x []float64, o Options) (*Solver, error) {
+	program, ok := m.Functions.(*expr.Program)
+	switch {
+	case !ok:
+		return nil, errors.New("plain Go functions cannot be evaluated over intervals: state the problem as model text, or use multistart")
+	case m.Project != nil:
+		return nil, errors.New("a set given by its projection cannot be cut into boxes: state it as constraints, or use multistart")
+	}
+	p := &branch.Problem{
+		Program: program, Box: branch.NewBox(m.Lower, m.Upper),
+		RowLower: m.RowLower, RowUpper: m.RowUpper, Feasibility: o.Feasibility,
+	}
+	box := p.Tighten()
+	if j := slices.IndexFunc(box, func(side interval.Interval) bool { return !side.IsBounded() }); j >= 0 && !box.IsEmpty() {
+		return nil, unboundedBox(m.Variables[j], box[j])
+	}
+	s := &Solver{Options: o, model: m, program: program, omega: withMargins(box, p.Box), kktValue: math.Inf(1), subproblemWork: subproblemWork}
+	s.iterate.Multipliers, p.Box = make([]float64, len(m.Rows)), box
+	s.search = s.newSearch(p, s.polish, &s.examined)
+	if _, timed := ctx.Deadline(); o.MaxBoxes == 0 && timed {
+		s.MaxBoxes = math.MaxInt
+	} else if o.MaxBoxes == 0 {
+		s.MaxBoxes = boxesFor(runWork, s.search)
+	}
+	if !s.Infeasible() {
+		s.search.Offer(x)
+		s.search.Offer(s.polish(x))
+		s.advance(ctx, turnWork, 1)
+	}
+	return s, nil
+}
+
+func (s *Solver) newSearch(p *branch.Problem, improve func([]float64) []float64, examined *boxLog) *branch.Search {
+	options := branch.Options{Improve: improve}
+	if s.KeepBoxes {
+		options.Visit = examined.add
+	}
+	return branch.New(p, options)
+}
+
+func unboundedBox(variable string, side interval.Interval) error {
+	missing := "lower"
+	if !math.IsInf(side.Lo, -1) {
+		missing = "upper"
+	}
+	return fmt.Errorf("variable %s has no %s bound, and none could be derived from the constraints. On an unbounded box "+
+		"a greedy subproblem may have no global minimizer (Remark 2.6.1 of the thesis): bound the variable, or use multistart", variable, missing)
+}
+
+// withMargins returns the stated box, with each missing bound set some way
+// outside the derived one, so that it never takes a constraint's multiplier.
+func withMargins(derived, stated branch.Box) branch.Box {
+	const share = 0.1
+	box := slices.Clone(stated)
+	for j, side := range derived {
+		margin := share * max(1, side.Width())
+		if math.IsInf(box[j].Lo, -1) {
+			box[j].Lo = side.Lo - margin
+		}
+		if math.IsInf(box[j].Hi, 1) {
+			box[j].Hi = side.Hi + margin
+		}
+	}
+	return box
+}
+
+// Bounds returns the corners of Ω, the box of the subproblems.
+func (s *Solver) Bounds() (lower, upper []float64) { return s.omega.Corners() }
+
+// Best returns the best feasible point met, or nil.
+func (s *Solver) Best() []float64 {
+	x, _ := s.search.Best()
+	return x
+}
+
+// Infeasible reports whether the problem is proved to have no feasible point.
+func (s *Solver) Infeasible() bool { return math.IsInf(s.search.Bound(), 1) }
+
+// Finished reports whether the search on the problem has nothing left to do.
+func (s *Solver) Finished() bool { return s.search.Finished(s.Gap) }
+
+// Resume shows the search on the problem an iterate of the outer loop, and gives it a turn.
+func (s *Solver) Resume(ctx context.Context, iterate Point) {
+	s.iterate = iterate
+	s.offer(iterate)
+	s.advance(ctx, turnWork, 1)
+}
+
+func boxesFor(work float64, s *branch.Search) int { return max(1, int(min(work, 1<<30))/s.BoxWork()) }
+
+// advance lets the search on the problem do about that much more work, toward a
+// share of the tolerance.
+func (s *Solver) advance(ctx context.Context, work, share float64) {
+	boxes := s.MaxBoxes - s.search.Boxes()
+	if !math.IsInf(work, 1) {
+		boxes = min(boxes, boxesFor(work, s.search))
+	}
+	s.search.Run(ctx, share*searchShare*s.Gap, boxes)
+}
+
+// offer shows the search a point, and remembers it if it is the best KKT point.
+func (s *Solver) offer(p Point) {
+	if value := s.search.Offer(p.X); value < s.kktValue && s.IsKKT(p) {
+		s.kkt, s.kktValue = p, value
+	}
+}
+
+// polish returns the end of a local solve of the problem from x, or nil.
+func (s *Solver) polish(x []float64) []float64 {
+	m := *s.model
+	m.Start, m.StartMultipliers, m.LowerLevel = x, nil, nil
+	m.Lower, m.Upper = s.omega.Corners()
+	found := s.Local(&m)
+	if found.X != nil {
+		m.Enter(found.X)
+		s.offer(found)
+	}
+	return found.X
+}
