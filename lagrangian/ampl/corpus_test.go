@@ -137,3 +137,15 @@ func compareSlopes(t *testing.T, what string, slopes []float64, f func([]float64
 		}
 	}
 }
+
+func TestComplementarityCorpusLoads(t *testing.T) {
+	for _, row := range corpus.Table(t, "macmpec.tsv") {
+		var files []string
+		for name := range strings.FieldsSeq(row["files"]) {
+			files = append(files, corpus.Path(t, "macmpec", name))
+		}
+		if _, err := ampl.Load(files[0], &ampl.Options{DataFiles: files[1:]}); err != nil {
+			t.Errorf("%s: %v", row["name"], err)
+		}
+	}
+}

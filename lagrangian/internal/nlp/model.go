@@ -33,6 +33,9 @@ type Model struct {
 
 	Functions Functions
 
+	// Pairs point out the complementarity conditions among the rows and bounds.
+	Pairs []Pair
+
 	// The lower-level set Ω is the box, cut by the rows marked in LowerLevel
 	// (nil means none), or else the set onto which Project moves x.
 	LowerLevel []bool

@@ -222,39 +222,3 @@ func (p *parser) variableAttribute(d *Decl) bool {
 	}
 	return true
 }
-
-// constraint reads "[:= dual] : a <= b", or a relation with three operands.
-func (p *parser) constraint(d *Decl) {
-	if p.accept(":=") || p.accept("default") {
-		d.Default = p.known(p.scalar(), "a dual value")
-	}
-	if p.is("suffix") {
-		refuse(p.pos(), "suffixes")
-	}
-	p.expect(":")
-	e := p.expression(orLevel)
-	switch {
-	case !p.is(";"):
-		p.expected(`";"`)
-	case e.Type == Scalar:
-		p.expected(`"=", "<=" or ">="`)
-	case e.Op != Compare:
-		refuse(e.Pos, "logical constraints (and, or, not, in)")
-	}
-	for _, side := range e.Args[1:] {
-		switch side.Join {
-		case Less, Greater:
-			source.Fail(side.Pos, "strict inequalities are not supported; write <= or >=")
-		case NotEqual:
-			refuse(side.Pos, "constraints with !=")
-		}
-	}
-	if sides := e.Args; len(sides) > 2 {
-		if len(sides) > 3 || sides[1].Join == Equal || sides[1].Join != sides[2].Join {
-			source.Fail(sides[2].Pos, "a double-sided constraint reads a <= b <= c or a >= b >= c")
-		}
-		p.known(sides[0], "the outer side of a double-sided constraint")
-		p.known(sides[2], "the outer side of a double-sided constraint")
-	}
-	d.Relation = e
-}

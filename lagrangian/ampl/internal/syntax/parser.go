@@ -97,11 +97,10 @@ func (p *parser) expected(what string) {
 }
 
 var unsupportedMarks = map[string]string{
-	"complements": "complementarity constraints",
-	"==>":         "logical constraints (==>)",
-	"<==":         "logical constraints (<==)",
-	"<==>":        "logical constraints (<==>)",
-	"$":           "option values ($name) in expressions",
+	"==>":  "logical constraints (==>)",
+	"<==":  "logical constraints (<==)",
+	"<==>": "logical constraints (<==>)",
+	"$":    "option values ($name) in expressions",
 }
 
 // advice explains the slips that people make most.

@@ -201,6 +201,7 @@ type Decl struct {
 
 	Lower, Upper []*Expr // a variable's bounds
 	Relation     *Expr   // a constraint: a Compare of two or three operands
+	Complement   *Expr   // what Relation complements: an inequality or an expression
 	Maximize     bool
 
 	// Users mention this name in their attributes, DomainUsers in their domain.
