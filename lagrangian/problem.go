@@ -43,6 +43,10 @@ func (p *Problem) Name() string { return p.model().Name }
 // Source returns the model text, which is empty for Go functions.
 func (p *Problem) Source() string { return p.model().Source }
 
+// Notes returns the reader's remarks on the model, each with its place: what it
+// skipped, what it chose, and data that look wrong.
+func (p *Problem) Notes() []string { return slices.Clone(p.model().Notes) }
+
 // Dims returns the numbers of variables and constraints. Bounds do not count,
 // and a double-sided constraint counts once.
 func (p *Problem) Dims() (variables, constraints int) { return p.model().Dims() }

@@ -1,6 +1,7 @@
 package ampl
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -30,21 +31,40 @@ type Options struct {
 
 	// Data is further data, written as in a data file.
 	Data string
+
+	// Context, if set, can cancel the loading, which then returns at once with an
+	// error that wraps the context's. The Problem does not keep it.
+	Context context.Context `json:"-"`
 }
 
 // Parse reads a model from text. A fault in the model or its data is an *Error.
 func Parse(text string, opts *Options) (*lagrangian.Problem, error) {
 	o := opts.withName("model")
-	return read(input{o.Name, text}, o)
+	return await(o, func() (*nlp.Model, error) { return read(input{o.Name, text}, o) })
 }
 
 // Load reads a model from a file. A fault in the model or its data is an *Error.
 func Load(path string, opts *Options) (*lagrangian.Problem, error) {
-	model, err := readFile(path)
-	if err != nil {
+	o := opts.withName(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	return await(o, func() (*nlp.Model, error) {
+		model, err := readFile(path)
+		if err != nil {
+			return nil, err
+		}
+		return read(model, o)
+	})
+}
+
+// await returns the problem that load reads, unless the context ends first. The
+// parser and the evaluator then stop too; a read or a compilation is left to finish.
+func await(o Options, load func() (*nlp.Model, error)) (*lagrangian.Problem, error) {
+	m, err := nlp.Await(o.Context, load)
+	if cause := o.Context.Err(); err != nil && cause != nil {
+		return nil, fmt.Errorf("loading %s: %w", o.Name, cause)
+	} else if err != nil {
 		return nil, err
 	}
-	return read(model, opts.withName(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))))
+	return (*lagrangian.Problem)(nlp.NewHandle(m)), nil
 }
 
 func (o *Options) withName(fallback string) Options {
@@ -54,6 +74,9 @@ func (o *Options) withName(fallback string) Options {
 	}
 	if filled.Name == "" {
 		filled.Name = fallback
+	}
+	if filled.Context == nil {
+		filled.Context = context.Background()
 	}
 	return filled
 }
@@ -74,7 +97,7 @@ func readFile(path string) (input, error) {
 	return input{path, raw.String()}, nil
 }
 
-func read(model input, o Options) (*lagrangian.Problem, error) {
+func read(model input, o Options) (*nlp.Model, error) {
 	inputs := []input{model}
 	for _, path := range o.DataFiles {
 		data, err := readFile(path)
@@ -101,12 +124,12 @@ func read(model input, o Options) (*lagrangian.Problem, error) {
 
 	var m *nlp.Model
 	fault := source.Catch(func() {
-		m = instance.Build(syntax.Parse(&files, texts[0], texts[1:]), o.Params)
+		m = instance.Build(o.Context, &files, syntax.Parse(o.Context, &files, texts[0], texts[1:]), o.Params)
 	})
 	if fault != nil {
 		place := files.Locate(fault.Pos)
 		return nil, &Error{File: place.File, Line: place.Line, Column: place.Column, Message: fault.Message, text: place.Text}
 	}
-	m.Name, m.Source = o.Name, texts[0].Original
-	return (*lagrangian.Problem)(nlp.NewHandle(m)), nil
+	m.Name, m.Source, m.Notes = o.Name, texts[0].Original, files.Notes()
+	return m, nil
 }

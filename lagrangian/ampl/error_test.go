@@ -119,7 +119,6 @@ var faults = map[string]string{
 	"var x; var §y = x, >= 0;":                                  "bounds on the defined variable",
 	"var x; let x§.lb := 1;":                                    "suffixes such as .lb",
 	"var x := §Uniform(0, 1);":                                  "random functions",
-	"var x; minimize f: x; minimize §g: -x;":                    "several objectives",
 	"var x; solve; §let x := 1;":                                "after solve",
 	"var x; solve; s.t. §c: x = 1;":                             "after solve",
 	"var x; solve; for {i in 1..2} { §fix x; }":                 "after solve",

@@ -21,6 +21,9 @@ type Model struct {
 	Name   string
 	Source string // the model text; empty for Go functions
 
+	// Notes say what the reader skipped, chose or doubts, each with its place.
+	Notes []string
+
 	ObjectiveName string
 	Maximize      bool // f is the negative of the objective as written
 

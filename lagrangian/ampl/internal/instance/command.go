@@ -36,11 +36,7 @@ func (m *machine) run(c *syntax.Command) (jump *syntax.Command) {
 	case syntax.Unfix, syntax.Restore:
 		m.mark(c, -1)
 	case syntax.Choose:
-		m.each(c.Over, func() bool {
-			e, position := m.locate(c.Target)
-			m.objective = &task{e, position, valueOf}
-			return true
-		})
+		m.choose(c)
 	case syntax.Assert:
 		m.assert(c)
 	case syntax.For, syntax.Repeat:
@@ -159,11 +155,7 @@ func (m *machine) mark(c *syntax.Command, mark int8) {
 	}
 	m.each(c.Over, func() bool {
 		if len(c.Target.Args) < e.Arity() {
-			m.spend(len(e.assignments), c.Pos)
-			e.markedAll = mark > 0
-			for k := range e.assignments {
-				e.assignments[k].marked = mark
-			}
+			m.markAll(e, mark, c.Pos)
 			return true
 		}
 		subscript := m.target(c.Target)
@@ -174,6 +166,25 @@ func (m *machine) mark(c *syntax.Command, mark int8) {
 		m.release(subscript)
 		return true
 	})
+}
+
+func (m *machine) markAll(e *entity, mark int8, pos source.Pos) {
+	m.spend(len(e.assignments), pos)
+	e.markedAll = mark > 0
+	for k := range e.assignments {
+		e.assignments[k].marked = mark
+	}
+}
+
+// choose drops every objective, and restores one.
+func (m *machine) choose(c *syntax.Command) {
+	m.spend(len(m.entities), c.Pos)
+	for i := range m.entities {
+		if e := &m.entities[i]; e.Kind == syntax.Objective {
+			m.markAll(e, +1, c.Pos)
+		}
+	}
+	m.mark(c, -1)
 }
 
 func (m *machine) assert(c *syntax.Command) {

@@ -3,6 +3,7 @@
 package instance
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -19,6 +20,8 @@ import (
 
 // machine evaluates the expressions of one model.
 type machine struct {
+	ctx      context.Context
+	files    *source.Files
 	symbols  *sets.Symbols
 	entities []entity // in the order of the declarations
 	builder  *expr.Builder
@@ -38,15 +41,16 @@ type machine struct {
 	// so a NaN there is not a fault.
 	guarded bool
 
-	objective *task // as chosen by an objective command
-
 	steps, passes, stored int
+	polled                int // the steps at the last look at ctx
 }
 
 // Build returns the program that a model describes, with the given values for
 // some of its scalar params. It reports a fault with source.Fail.
-func Build(model *syntax.Model, params map[string]float64) *nlp.Model {
+func Build(ctx context.Context, files *source.Files, model *syntax.Model, params map[string]float64) *nlp.Model {
 	m := &machine{
+		ctx:      ctx,
+		files:    files,
 		symbols:  &model.Symbols,
 		entities: make([]entity, len(model.Decls)),
 		builder:  expr.NewBuilder(),
@@ -107,7 +111,10 @@ func (m *machine) fail(pos source.Pos, format string, args ...any) {
 
 // spend counts work towards the limit.
 func (m *machine) spend(steps int, pos source.Pos) {
-	m.steps += steps
+	if m.steps += steps; m.steps-m.polled >= limit.Poll {
+		m.polled = m.steps
+		source.Poll(m.ctx)
+	}
 	m.foresee(0, pos)
 }
 

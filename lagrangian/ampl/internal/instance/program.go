@@ -130,17 +130,11 @@ func isEmpty(lower, upper float64) bool {
 
 // objectiveFunction returns f, and names it in the model. Without an objective f is 0.
 func (m *machine) objectiveFunction(model *nlp.Model) expr.Node {
-	chosen := m.objective
-	if chosen == nil {
-		chosen = m.onlyObjective()
-	}
+	chosen := m.firstObjective()
 	if chosen == nil {
 		return 0
 	}
 	e := chosen.entity
-	if chosen.position >= m.domain(e, e.Pos).Len() {
-		source.Fail(e.Pos, "the chosen member of %s no longer exists", e.Name)
-	}
 	m.enter(e, chosen.position)
 	model.ObjectiveName, model.Maximize = m.nameAt(e, chosen.position), e.Maximize
 	f := m.term(e.Definition)
@@ -150,19 +144,24 @@ func (m *machine) objectiveFunction(model *nlp.Model) expr.Node {
 	return f
 }
 
-func (m *machine) onlyObjective() (only *task) {
-	objectives, _ := m.family(syntax.Objective, limit.Constraints)
+// firstObjective returns the first objective that is not dropped, as AMPL's solvers do.
+func (m *machine) firstObjective() (first *task) {
+	objectives, declared := m.family(syntax.Objective, limit.Constraints)
 	for _, e := range objectives {
 		for position := range e.domain.Len() {
 			if m.isMarked(e, position) {
 				continue
 			}
-			if only != nil {
-				source.Fail(e.Pos, `several objectives at once are not supported; choose one with "objective %s;" or "objective %s;"`,
-					m.nameAt(only.entity, only.position), m.nameAt(e, position))
+			if first != nil {
+				m.files.Note(e.Pos, `of several objectives the first, %s, is taken; "objective %s;" would choose the next`,
+					m.nameAt(first.entity, first.position), m.nameAt(e, position))
+				return first
 			}
-			only = &task{e, position, valueOf}
+			first = &task{e, position, valueOf}
 		}
 	}
-	return only
+	if first == nil && declared > 0 {
+		m.files.Note(objectives[0].Pos, "every objective is dropped, so any feasible point is a solution")
+	}
+	return first
 }

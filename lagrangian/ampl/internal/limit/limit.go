@@ -36,6 +36,9 @@ const (
 	// Stored bounds the values that sets and params hold at one time.
 	Stored = 30_000_000
 
+	// Poll is the number of operands, or of steps, between looks at the context.
+	Poll = 1 << 14
+
 	// TextBytes bounds the names of the instance, and likewise its symbols.
 	TextBytes = 256 << 20
 )

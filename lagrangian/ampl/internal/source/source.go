@@ -2,6 +2,7 @@
 package source
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,7 +21,10 @@ type File struct {
 }
 
 // Files are the texts of one model.
-type Files struct{ list []*File }
+type Files struct {
+	list  []*File
+	notes []Fault
+}
 
 // Add decodes a text and gives it a range of places.
 func (fs *Files) Add(name, raw string) *File {
@@ -60,6 +64,24 @@ func (fs *Files) Locate(pos Pos) Place {
 	return Place{File: fs.list[0].Name}
 }
 
+// Note records a remark that does not stop the reading. Only the first few distinct ones are kept.
+func (fs *Files) Note(pos Pos, format string, args ...any) {
+	const most = 20
+	message := fmt.Sprintf(format, args...)
+	if len(fs.notes) < most && !slices.ContainsFunc(fs.notes, func(n Fault) bool { return n.Message == message }) {
+		fs.notes = append(fs.notes, Fault{pos, message})
+	}
+}
+
+// Notes returns the remarks, as "file:line: message".
+func (fs *Files) Notes() (notes []string) {
+	for _, n := range fs.notes {
+		place := fs.Locate(n.Pos)
+		notes = append(notes, fmt.Sprintf("%s:%d: %s", place.File, place.Line, n.Message))
+	}
+	return notes
+}
+
 // Fault is something wrong with a model, at a place.
 type Fault struct {
 	Pos     Pos
@@ -70,6 +92,13 @@ type Fault struct {
 // recursive, so a fault travels as a panic to the one call of Catch.
 func Fail(pos Pos, format string, args ...any) {
 	panic(&Fault{pos, fmt.Sprintf(format, args...)})
+}
+
+// Poll abandons the reading if ctx has ended.
+func Poll(ctx context.Context) {
+	if err := ctx.Err(); err != nil {
+		Fail(0, "%v", err)
+	}
 }
 
 // Catch runs read and returns the fault with which it failed, if any.

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"context"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -14,6 +15,7 @@ import (
 // so each is resolved on the spot.
 type parser struct {
 	scanner
+	ctx     context.Context
 	files   *source.Files
 	model   *Model
 	names   map[string]*Decl
@@ -36,8 +38,8 @@ type parser struct {
 }
 
 // Parse reads a model and then its data files. It reports a fault with source.Fail.
-func Parse(files *source.Files, model *source.File, data []*source.File) *Model {
-	p := &parser{files: files, model: &Model{}, names: map[string]*Decl{}, dataFor: data}
+func Parse(ctx context.Context, files *source.Files, model *source.File, data []*source.File) *Model {
+	p := &parser{ctx: ctx, files: files, model: &Model{}, names: map[string]*Decl{}, dataFor: data}
 	commands := p.text(model, false)
 
 	// The model's own commands may need the data, which therefore goes first.
@@ -163,6 +165,9 @@ func (p *parser) leave() { p.depth-- }
 
 // grow counts items towards the limit on the size of the tree.
 func (p *parser) grow(items int) {
+	if p.size%limit.Poll+items >= limit.Poll {
+		source.Poll(p.ctx)
+	}
 	if p.size += items; p.size > limit.Syntax {
 		source.Fail(p.pos(), "the text has more than %d operands and data values, which is the limit", limit.Syntax)
 	}
