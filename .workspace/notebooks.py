@@ -1,4 +1,4 @@
-"""Runs notebooks under the Go kernel, and fails if a cell does.
+"""Runs notebooks under the Go kernel, and fails if a cell does or a notebook grows too large.
 
 Without --write nothing in the checkout changes. With it each notebook that
 ran through is saved with its new outputs, and its exports land in figures/.
@@ -26,6 +26,7 @@ Node = dict[str, Any]
 ROOT = Path(__file__).resolve().parent.parent
 AT_ONCE = 2
 CELL_SECONDS = 600
+MOST_BYTES = 5_000_000  # of a notebook with its outputs; larger ones are slow to open and to view online
 METADATA = {
     "kernelspec": {"display_name": "Go (gonb)", "language": "go", "name": "gonb"},
     "language_info": {"file_extension": ".go", "mimetype": "text/x-go", "name": "go"},
@@ -84,6 +85,15 @@ def tidy(notebook: Node) -> None:
                 raise NotebookError(f"cell {number} shows a path of this machine:\n{text}")
 
 
+def check_size(notebook: Node) -> None:
+    size = len(nbformat.writes(notebook).encode())  # type: ignore[no-untyped-call]
+    if size > MOST_BYTES:
+        raise NotebookError(
+            f"with its outputs it takes {size / 1e6:.1f} MB, and the limit is {MOST_BYTES / 1e6:g} MB:"
+            " give its sliders fewer values, or show fewer figures"
+        )
+
+
 def save(notebook: Node, path: Path) -> None:
     draft = path.with_name(f".{path.name}.draft")
     nbformat.write(notebook, draft)  # type: ignore[no-untyped-call]
@@ -95,6 +105,7 @@ def run(path: Path, write: bool) -> float:
     start = time.monotonic()
     notebook = read(path)
     execute(notebook, path.resolve().parent)
+    check_size(notebook)
     if write:
         tidy(notebook)
         save(notebook, path)

@@ -39,9 +39,10 @@ func send(o output) {
 
 func (o output) displayData() *protocol.DisplayData {
 	d := &protocol.DisplayData{Data: map[protocol.MIMEType]any{protocol.MIMETextPlain: o.text}, DisplayID: o.progressID}
-	switch {
-	case o.html != "":
+	if o.html != "" {
 		d.Data[protocol.MIMETextHTML] = o.html
+	}
+	switch {
 	case o.png != nil:
 		d.Data[protocol.MIMEImagePNG] = o.png
 		d.Metadata = map[string]any{string(protocol.MIMEImagePNG): map[string]any{"width": o.width}}
