@@ -64,6 +64,13 @@ build_gonb() {
 	go mod download $GONB && go install -C "$(go list -m -f '{{.Dir}}' $GONB)" .
 }
 
+# The package's own pounce command starts Python and imports SciPy first, which
+# would count in every timing. So the program behind it goes on PATH.
+install_pounce() {
+	pip_install .workspace/requirements-pounce.txt && mkdir -p .tools/bin &&
+		(cd .tools/bin && ln -sf ../venv/lib/python3*/site-packages/pounce/bin/pounce pounce && ./pounce -v >/dev/null)
+}
+
 install_part() {
 	case $1 in
 	jupyter)
@@ -74,8 +81,11 @@ install_part() {
 	checkers)
 		once venv/bin/mypy "$(cksum <.workspace/requirements-checks.txt)" pip_install .workspace/requirements-checks.txt
 		;;
-	pounce | pyomo)
-		once "venv/bin/$1" "$(cksum <".workspace/requirements-$1.txt")" pip_install ".workspace/requirements-$1.txt"
+	pounce)
+		once bin/pounce "$(cksum <.workspace/requirements-pounce.txt)" install_pounce
+		;;
+	pyomo)
+		once venv/bin/pyomo "$(cksum <.workspace/requirements-pyomo.txt)" pip_install .workspace/requirements-pyomo.txt
 		;;
 	kernel)
 		once bin/gonb "$(grep "$GONB " go.mod)" build_gonb
