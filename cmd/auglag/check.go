@@ -45,8 +45,8 @@ func defineCheck(flags *flag.FlagSet) action {
 	flags.Float64Var(&options.Accuracy, "accuracy", 0, "relative `error` of the start point; by default it is exact but for rounding")
 	flags.Uint64Var(&options.Seed, "seed", 0, "`number` that chooses the sample points")
 	flags.Float64Var(&options.Effort, "effort", 0, "`factor` on the work budget, which is a few seconds")
-	return func(_ context.Context, arguments []string, out, _ io.Writer) error {
-		p, err := load(arguments)
+	return func(ctx context.Context, arguments []string, out, notes io.Writer) error {
+		p, err := load(ctx, arguments, notes)
 		if err != nil {
 			return err
 		}

@@ -17,8 +17,8 @@ type evalJSON struct {
 
 func defineEval(flags *flag.FlagSet) action {
 	load, asJSON := defineModel(flags), defineJSON(flags)
-	return func(_ context.Context, arguments []string, out, _ io.Writer) error {
-		p, err := load(arguments)
+	return func(ctx context.Context, arguments []string, out, notes io.Writer) error {
+		p, err := load(ctx, arguments, notes)
 		if err != nil {
 			return err
 		}

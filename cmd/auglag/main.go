@@ -4,7 +4,8 @@
 //
 // MODEL is a .mod file or a name from the catalogue. Flags may come before or
 // after it, and "auglag COMMAND -h" lists them. The exit status is 0 when done
-// or solved, 1 when not solved, and 2 on bad input.
+// or solved, 1 when not solved or stopped, 2 on bad input, and 3 on a fault in
+// the program itself.
 package main
 
 import (
@@ -15,6 +16,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -33,8 +35,8 @@ const modelArguments = "MODEL [DATA.dat ...]"
 
 var commands = []command{
 	{"solve", modelArguments, "solve a problem", defineSolve},
-	{"eval", modelArguments, "show a problem's sizes and its values at the start point", defineEval},
-	{"check", modelArguments, "decide the constraint qualifications and optimality conditions at the start point", defineCheck},
+	{"eval", modelArguments, "show a problem's sizes and its values at the start point", abandonable(defineEval)},
+	{"check", modelArguments, "decide the constraint qualifications and optimality conditions at the start point", abandonable(defineCheck)},
 	{"study", "PROBLEMS ...", "compare methods on folders of models, or on the catalogue", defineStudy},
 	{"merge", "FILE ...", "join the files of a study's shards, and report on them", defineMerge},
 	{"list", "[GROUP ...]", "list the catalogue", defineList},
@@ -47,6 +49,7 @@ const (
 	exitDone = iota
 	exitNotSolved
 	exitBadInput
+	exitInternal
 )
 
 func main() {
@@ -57,15 +60,35 @@ func main() {
 }
 
 func run(ctx context.Context, arguments []string, stdout, stderr io.Writer) int {
-	err := dispatch(ctx, arguments, stdout, stderr)
+	err := guarded(func() error { return dispatch(ctx, arguments, stdout, stderr) })
 	switch {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, errNotSolved):
 		return exitNotSolved
 	}
+	if status, message := stoppedBy(err); status != 0 {
+		fmt.Fprintln(stderr, "auglag:", message)
+		return exitNotSolved
+	}
 	fmt.Fprintln(stderr, "auglag:", err)
+	if errors.Is(err, errInternal) {
+		return exitInternal
+	}
 	return exitBadInput
+}
+
+var errInternal = errors.New("internal error")
+
+// guarded turns a panic into an error with its stack. Left alone, a panic would
+// exit with the status of bad input.
+func guarded(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: %v\n%s", errInternal, cause, debug.Stack())
+		}
+	}()
+	return work()
 }
 
 func dispatch(ctx context.Context, arguments []string, stdout, stderr io.Writer) error {

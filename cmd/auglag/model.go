@@ -1,9 +1,11 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -15,14 +17,18 @@ import (
 )
 
 // defineModel declares the flags that shape a model, and returns the function
-// that loads MODEL [DATA.dat ...].
-func defineModel(flags *flag.FlagSet) func(arguments []string) (*lagrangian.Problem, error) {
+// that loads MODEL [DATA.dat ...] and prints the reader's notes.
+func defineModel(flags *flag.FlagSet) func(ctx context.Context, arguments []string, notes io.Writer) (*lagrangian.Problem, error) {
 	params := defineParams(flags)
-	return func(arguments []string) (*lagrangian.Problem, error) {
+	return func(ctx context.Context, arguments []string, notes io.Writer) (*lagrangian.Problem, error) {
 		if len(arguments) == 0 {
 			return nil, errors.New("no MODEL given: name a .mod file or a problem from `auglag list`")
 		}
-		return loadModel(arguments[0], &ampl.Options{Params: params, DataFiles: arguments[1:]})
+		p, err := loadModel(arguments[0], &ampl.Options{Params: params, DataFiles: arguments[1:], Context: ctx})
+		for _, note := range p.Notes() {
+			fmt.Fprintln(notes, "auglag: warning:", note)
+		}
+		return p, err
 	}
 }
 

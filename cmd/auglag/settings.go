@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"strconv"
-	"time"
 
 	"github.com/auglag/auglag/lagrangian"
 )
@@ -20,12 +19,7 @@ func defineSettings(flags *flag.FlagSet) *lagrangian.Settings {
 		s.Feasibility, s.Optimality = tolerance, tolerance
 		return nil
 	})
-	flags.Func("timeout", "stop with the best point after this `duration`, such as 30s", func(text string) (err error) {
-		if s.TimeLimit, err = time.ParseDuration(text); err != nil || s.TimeLimit < 0 {
-			return errors.New("want a duration with its unit, such as 30s or 5m")
-		}
-		return nil
-	})
+	defineTimeout(flags, &s.TimeLimit, "stop with the best point after this `duration`, such as 30s, loading included")
 	flags.Func("steps", "`cautious` or long steps in the box solver (default cautious)", func(text string) error {
 		if s.LongSteps = text == "long"; !s.LongSteps && text != "cautious" {
 			return errors.New("want cautious or long")

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
 	"io"
+	"math"
 	"strings"
+	"time"
 
 	"github.com/auglag/auglag/lagrangian"
 	"github.com/auglag/auglag/lagrangian/table"
@@ -32,8 +35,18 @@ func defineSolve(flags *flag.FlagSet) action {
 		if method, err = tune(method); err != nil {
 			return err
 		}
-		p, err := load(arguments)
-		if err != nil {
+		loading, cancel := withLimit(ctx, settings.TimeLimit, loadingGrace)
+		defer cancel()
+		ctx, cancel = withLimit(ctx, settings.TimeLimit, 0)
+		defer cancel()
+		began := time.Now()
+		p, err := load(loading, arguments, progress)
+		if status, message := stoppedBy(err); status != 0 {
+			return writeUnloaded(out, *asJSON, resultJSON{
+				Problem: stem(arguments[0]), Method: method.String(), Seconds: time.Since(began).Seconds(),
+				Status: status, Message: message + " while the model was loading",
+			})
+		} else if err != nil {
 			return err
 		}
 		if p, err = p.WithLowerLevel(lowerLevel...); err != nil {
@@ -59,6 +72,17 @@ func defineSolve(flags *flag.FlagSet) action {
 		}
 		return err
 	}
+}
+
+// writeUnloaded reports a run that was stopped before it had a problem.
+func writeUnloaded(out io.Writer, asJSON bool, r resultJSON) (err error) {
+	if unknown := number(math.NaN()); asJSON {
+		r.Objective, r.Violation, r.Stationarity, r.Complementarity, r.Trace = unknown, unknown, unknown, unknown, []iterationJSON{}
+		err = writeJSON(out, r)
+	} else {
+		_, err = fmt.Fprintf(out, "%s on %s: %s\n%s\n", r.Method, r.Problem, r.Status, r.Message)
+	}
+	return cmp.Or(err, errNotSolved)
 }
 
 // listSolution lists the values and multipliers, unless they are too many to read.

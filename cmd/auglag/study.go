@@ -57,7 +57,7 @@ func defineStudy(flags *flag.FlagSet) action {
 			return err
 		}
 		for _, source := range sources {
-			s.Problems = append(s.Problems, source.problem())
+			s.Problems = append(s.Problems, source.problem(ctx, s.Settings...))
 		}
 		s.Remote = inProcessOfItsOwn(sources, s.Workers)
 		if !*quiet {

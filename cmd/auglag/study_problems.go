@@ -1,12 +1,15 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,12 +27,21 @@ type source struct {
 	Options ampl.Options
 }
 
-func (s source) problem() study.Problem {
+// problem loads s when asked, and gives up when no run under the settings would still wait for it.
+func (s source) problem(ctx context.Context, settings ...lagrangian.Settings) study.Problem {
+	byLimit := func(a, b lagrangian.Settings) int { return cmp.Compare(a.TimeLimit, b.TimeLimit) }
+	limit := slices.MaxFunc(settings, byLimit).TimeLimit
+	if slices.MinFunc(settings, byLimit).TimeLimit == 0 {
+		limit = 0
+	}
 	return study.Problem{Name: s.Name, Load: func() (*lagrangian.Problem, error) {
-		if s.IsFile {
-			return ampl.Load(s.Model, &s.Options)
+		options := s.Options
+		loading, cancel := withLimit(ctx, limit, loadingGrace)
+		defer cancel()
+		if options.Context = loading; s.IsFile {
+			return ampl.Load(s.Model, &options)
 		}
-		return problems.Load(s.Model, &s.Options)
+		return problems.Load(s.Model, &options)
 	}}
 }
 

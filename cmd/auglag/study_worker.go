@@ -110,7 +110,7 @@ func work(in io.Reader, out io.Writer) error {
 		cancel()
 	}()
 	results, err := study.Run(ctx, study.Study{
-		Problems: []study.Problem{o.Source.problem()},
+		Problems: []study.Problem{o.Source.problem(ctx, o.Settings)},
 		Methods:  []lagrangian.Method{method},
 		Settings: []lagrangian.Settings{o.Settings},
 	})

@@ -119,8 +119,12 @@ func (s *Study) work(ctx context.Context, jobs []job, log *rowLog) <-chan finish
 
 func (s *Study) do(ctx context.Context, j job, log *rowLog) finished {
 	row := Row{Problem: j.problem.Name, Method: j.solver.method.String(), Settings: j.solver.choices.list, at: j.at}
-	model, _ := await(ctx, 0, j.load)
+	model, late := await(ctx, loadingTime(j.solver.settings.TimeLimit), j.load)
 	row.id = s.identify(model, j.solver)
+	if late || errors.Is(model.err, context.DeadlineExceeded) {
+		row.Status, row.Message = lagrangian.Limit, "the time limit passed while the model was loading"
+		return finished{row: row}
+	}
 	if model.problem == nil || model.err != nil {
 		row.Message = fmt.Sprint(cmp.Or(model.err, errGaveUp))
 		return finished{row: row}
@@ -184,6 +188,15 @@ func patience(limit time.Duration) time.Duration {
 	return max(limit, limit+limit/2+time.Second)
 }
 
+// loadingTime is how long a run waits for its model. Loading has the time limit
+// to itself, or the first method on a problem would pay for the others.
+func loadingTime(limit time.Duration) time.Duration {
+	if limit <= 0 {
+		return 0
+	}
+	return max(limit, time.Second/2)
+}
+
 // await returns what f does, unless ctx ends or a positive patience runs out
 // first. A goroutine cannot be killed, so f is then left to itself.
 func await[T any](ctx context.Context, patience time.Duration, f func() T) (value T, late bool) {
@@ -214,6 +227,8 @@ func (s *Study) solveRemotely(ctx context.Context, row Row, j job) Row {
 	switch {
 	case err != nil:
 		row.Message = err.Error()
+	case remote.Status == lagrangian.Limit && remote.id.Model == "": // the limit passed while it loaded there
+		row.Status, row.Message = remote.Status, remote.Message
 	case remote.Status != 0 && (remote.id.Model != row.id.Model || remote.id.Code != row.id.Code):
 		row.Message = "the model or the program changed while the study was running"
 	default:

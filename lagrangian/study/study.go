@@ -18,7 +18,8 @@ type Study struct {
 	Problems []Problem
 	// Methods to compare. None, or a nil one, means the default method.
 	Methods []lagrangian.Method
-	// Settings to compare. None means each method's own. A TimeLimit applies to each run.
+	// Settings to compare. None means each method's own. A TimeLimit applies to each
+	// run, and apart from that to the loading of each problem.
 	Settings []lagrangian.Settings
 
 	// Measure, if set, takes further numbers from each result, for Row.Measures.
