@@ -14,6 +14,7 @@ import (
 	"github.com/auglag/auglag/lagrangian"
 	"github.com/auglag/auglag/lagrangian/plots"
 	"github.com/auglag/auglag/lagrangian/table"
+	"github.com/auglag/auglag/lagrangian/theory"
 )
 
 // Show displays its arguments in order:
@@ -21,6 +22,7 @@ import (
 //   - results as a report, neighbours sharing one table;
 //   - a problem as its model and sizes, neighbours as one table of sizes;
 //   - figures and gonum plots as pictures;
+//   - audits, findings and checks of a point as their verdict and the rows that matter, with the rest folded;
 //   - tables, and anything with a method Table() *table.Table, as tables;
 //   - a slice of any of these as its elements;
 //   - anything else, errors included, as text. A nil error shows nothing.
@@ -81,6 +83,12 @@ func outputOf(value any) output {
 	switch v := value.(type) {
 	case *table.Table:
 		return tableOutput(v)
+	case *theory.RunReport:
+		return auditOutput(v)
+	case theory.Finding:
+		return findingOutput(v)
+	case *theory.PointReport:
+		return pointOutput(v)
 	case tabular:
 		return outputOf(v.Table())
 	case *plots.Figure:

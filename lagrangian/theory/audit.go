@@ -143,7 +143,7 @@ func newFinding(name, claim string, c theoremCase) Finding {
 	broken, open := first(c.conclusions, Fails), first(c.conclusions, Undetermined)
 	switch {
 	case unmet != nil:
-		f.Outcome, f.Meaning = NotApplicable, fmt.Sprintf("Not met: %s (%s).", unmet.Statement, unmet.Detail)
+		f.Outcome, f.Meaning = NotApplicable, fmt.Sprintf("It does not apply, because %s: %s.", unmet.denial, unmet.Detail)
 		if len(c.conclusions) > 0 && broken == nil && open == nil {
 			f.Meaning += " The conclusion holds all the same."
 		}
@@ -153,7 +153,7 @@ func newFinding(name, claim string, c theoremCase) Finding {
 		f.Meaning = fmt.Sprintf("The run does not show whether %s (%s).", unsure.Statement, unsure.Detail)
 	case broken != nil:
 		f.Outcome = Contradicted
-		f.Meaning = fmt.Sprintf("Every hypothesis holds, and this fails: %s (%s). Suspect the solver, the derivatives or the trace.",
+		f.Meaning = fmt.Sprintf("Every hypothesis holds, but the conclusion “%s” is false: %s. Suspect the solver, the derivatives or the trace.",
 			broken.Statement, broken.Detail)
 	default:
 		f.Meaning = fmt.Sprintf("The run does not show whether %s (%s).", open.Statement, open.Detail)
@@ -163,6 +163,19 @@ func newFinding(name, claim string, c theoremCase) Finding {
 
 func measured(statement string, a Answer, value float64, format string, args ...any) Measurement {
 	return Measurement{Statement: statement, Answer: a, Value: value, Detail: fmt.Sprintf(format, args...)}
+}
+
+// A hypothesis is a statement with its negation, so that a report can say what is so either way.
+type hypothesis struct{ statement, denial string }
+
+func (h hypothesis) measured(a Answer, value float64, format string, args ...any) Measurement {
+	m := measured(h.statement, a, value, format, args...)
+	m.denial = h.denial
+	return m
+}
+
+func (h hypothesis) restated(v Verdict, value float64) Measurement {
+	return h.measured(v.Answer, value, "%s", v.Witness)
 }
 
 // restated makes a verdict at the final point into a measurement.

@@ -50,11 +50,11 @@ func TestAuditNamesTheHypothesisThatFails(t *testing.T) {
 		{regular, lagrangian.Algencan{}, "cccccc--", "2.3.1", "regularized"},
 		{regular, lagrangian.RAlgencan{}, "cccccccc", "2.4.3(2)", "KKT"},
 		{regular, lagrangian.Algencan{Safeguard: &lagrangian.Safeguard{MuMax: 0.5}}, "ccc-----", "1.4.6", "safeguard stops it at 0.5"},
-		{regular, lagrangian.Algencan{Tolerance: loose}, "ccc-----", "1.3.2", "εₖ → 0"},
+		{regular, lagrangian.Algencan{Tolerance: loose}, "ccc-----", "1.3.2", "εₖ does not tend to 0"},
 		{regular, lagrangian.RAlgencan{Regularization: constant}, "c-------", "2.3.1", "βRₖ"},
 		{apart, lagrangian.Algencan{}, "cc------", "1.2.3", "infeasible by 3"},
-		{apart, lagrangian.Algencan{Penalty: never}, "c-------", "1.2.3", "ρ grows exactly when"},
-		{cusp, lagrangian.Algencan{}, "cc------", "1.3.2", "CPLD"},
+		{apart, lagrangian.Algencan{Penalty: never}, "c-------", "1.2.3", "ρ does not follow the rule"},
+		{cusp, lagrangian.Algencan{}, "cc------", "1.3.2", "because CPLD fails at x*: the gradients of floor, roof are positively dependent here"},
 		{"var x := 1; var y; minimize f: x + y; s.t. a: x^2 + y^2 <= 2; s.t. b: x^2 + y^2 >= 2;", lagrangian.Algencan{}, "cc-c----", "1.3.2", "MFCQ fails"},
 		{"var x := 1; var y := 1; minimize f: x^2 + (y + 1)^2; s.t. a: x >= 0; s.t. b: y >= 0;", lagrangian.Algencan{}, "cc-cc---", "1.4.6", "strict"},
 		{"var x := -7; minimize f: x^3; s.t. sign: x >= 0;", lagrangian.Algencan{}, "c-------", "1.2.3", "ran away"},
@@ -64,6 +64,13 @@ func TestAuditNamesTheHypothesisThatFails(t *testing.T) {
 		r := theory.Audit(p, result)
 		if outcomes(r) != c.want || !strings.Contains(r.Finding(c.theorem).Meaning, c.reason) || r.Table().Err() != nil || r.Brief().Err() != nil {
 			t.Errorf("%s, want %s and %q\n%s\n%v%v", outcomes(r), c.want, c.reason, c.text, result.Trace, r.Brief())
+		}
+		for _, f := range r.Findings {
+			for _, h := range f.Hypotheses {
+				if h.Answer == theory.Fails && (strings.Contains(f.Meaning, h.Statement) || strings.Contains(f.Meaning, "because :")) {
+					t.Errorf("a hypothesis that fails is asserted, or not named: %s", f.Meaning)
+				}
+			}
 		}
 	}
 }

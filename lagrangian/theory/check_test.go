@@ -42,6 +42,26 @@ func TestWitnesses(t *testing.T) {
 	}
 }
 
+// CPLD's failure is shown by its definition.
+func TestCPLDFailsByItsOwnDefinition(t *testing.T) {
+	for name, c := range knownCases() {
+		r := check(t, c[0], nil)
+		if r.CPLD.Answer == theory.Fails && (r.CPLD.Sample == nil || !strings.Contains(r.CPLD.Witness, "positive") || strings.Contains(r.CPLD.Witness, "CRSC")) {
+			t.Errorf("%s: %v", name, r.CPLD)
+		}
+	}
+	for rows, want := range map[string]string{
+		"s.t. floor: 2*y >= 0; s.t. roof: y <= x^3;":          "(∇floor + 2·∇roof = 0), but independent at the nearby point",
+		"s.t. a: y = 0; s.t. b: 4*y = x^2; s.t. c: x >= 0;":   "(∇a − 0.25·∇b = 0)",
+		"s.t. flat: x^2 = 0;":                                 "the gradient of flat is zero here",
+		"s.t. a: y >= 0; s.t. b: 2*y >= x^2; s.t. c: y <= 0;": "(∇b + 2·∇c = 0)",
+	} {
+		if v := check(t, "var x; var y; minimize f: x;"+rows, nil).CPLD; !strings.Contains(v.Witness, want) {
+			t.Errorf("%s: want %q in %v", rows, want, v)
+		}
+	}
+}
+
 // A verdict is never said to follow from one that does not hold.
 func TestWitnessesAgreeWithTheVerdicts(t *testing.T) {
 	for name, c := range knownCases() {

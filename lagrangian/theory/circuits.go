@@ -165,7 +165,7 @@ func (s *search) examine(circuit family) {
 	}
 	s.settle(crcq, rise)
 	if positive {
-		s.settle(cpld, prefixed("a positive dependence is lost: ", rise))
+		s.settle(cpld, s.lostDependence(circuit, rise))
 	}
 	if len(circuit.equalities().without(s.basis...)) > 0 || !s.open(rcrcq) && (!positive || !s.open(rcpld)) {
 		return

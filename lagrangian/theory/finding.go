@@ -39,6 +39,8 @@ type Measurement struct {
 	// a constraint qualification it is the number of active constraints.
 	Value  float64
 	Detail string
+
+	denial string // what is so if a hypothesis fails
 }
 
 // Finding is one theorem held against a run.

@@ -75,40 +75,40 @@ func (a *audit) globalHypotheses() []Measurement {
 func (a *audit) foundFeasible() bool { return a.reported.Violation <= a.reported.Settings.Feasibility }
 
 func (a *audit) feasiblePointExists() Measurement {
-	const statement = "the problem has a feasible point"
+	h := hypothesis{"the problem has a feasible point", "the problem has no feasible point"}
 	switch violation := a.reported.Violation; {
 	case a.foundFeasible():
-		return measured(statement, Holds, violation, "the best one found has violation %.1e", violation)
+		return h.measured(Holds, violation, "the best one found has violation %.1e", violation)
 	case a.reported.Status == lagrangian.Infeasible:
-		return measured(statement, Fails, violation, "the search proved that there is none")
+		return h.measured(Fails, violation, "the search proved that there is none")
 	default:
-		return measured(statement, Undetermined, violation, "none was found")
+		return h.measured(Undetermined, violation, "none was found")
 	}
 }
 
 func (a *audit) solvedGlobally() Measurement {
-	const statement = "each xᵏ is a global minimizer of its subproblem"
+	h := hypothesis{"each xᵏ is a global minimizer of its subproblem", "a subproblem was not solved globally"}
 	widest := 0.0
 	for _, it := range a.trace[1:] {
 		c := it.InnerCertificate
 		if c == nil || !c.Certified {
-			return measured(statement, Undetermined, math.NaN(), "the search of subproblem %d did not close its gap", it.K)
+			return h.measured(Undetermined, math.NaN(), "the search of subproblem %d did not close its gap", it.K)
 		}
 		widest = max(widest, c.Gap)
 	}
-	return measured(statement, Holds, widest, "all are certified, with gaps up to %.1e", widest)
+	return h.measured(Holds, widest, "all are certified, with gaps up to %.1e", widest)
 }
 
 // gammaVanishes is what the proofs need of (2.37), whose constants a trace does not show.
 func (a *audit) gammaVanishes() Measurement {
-	const statement = "γ never grows, and vanishes with R and 1/ρ (2.37)"
+	h := hypothesis{"γ never grows, and vanishes with R and 1/ρ (2.37)", "γ breaks (2.37)"}
 	for _, it := range a.trace[2:] {
 		if before := a.before(it); it.Gamma > before.Gamma || before.R == 0 && it.Gamma > 0 {
-			return measured(statement, Fails, it.Gamma, "γ went from %.3g to %.3g after R = %.1e, in iteration %d", before.Gamma, it.Gamma, before.R, it.K)
+			return h.measured(Fails, it.Gamma, "γ went from %.3g to %.3g after R = %.1e, in iteration %d", before.Gamma, it.Gamma, before.R, it.K)
 		}
 	}
 	first, last := a.trace[1].Gamma, a.trace.Last().Gamma
-	return measured(statement, threeWay(last <= faded*first, false), last, "it fell from %.3g to %.3g", first, last)
+	return h.measured(threeWay(last <= faded*first, false), last, "it fell from %.3g to %.3g", first, last)
 }
 
 // proximity returns (γ/2)‖z − x̄‖² for an iteration, z being the best feasible point.

@@ -12,24 +12,25 @@ const scopeStatement = "the run is of one of the thesis's augmented Lagrangian a
 
 // scope is the hypothesis of every theorem: a run of the thesis's one outer loop.
 func (a *audit) scope() Measurement {
-	const statement = scopeStatement
+	h := hypothesis{scopeStatement, "the run is not of one of the thesis's augmented Lagrangian algorithms"}
 	last := a.trace.Last()
 	foreign := func(it lagrangian.Iteration) bool { return it.Engine != "" || it.Barrier != 0 }
 	switch {
 	case last.K == 0:
-		return measured(statement, Fails, 0, "it made no outer iteration")
+		return h.measured(Fails, 0, "it made no outer iteration")
 	case slices.ContainsFunc(a.trace, foreign) || last.Shifts == nil || last.Reference == nil || last.X == nil || last.Multipliers == nil,
 		// Penalty poses the same subproblems with no shifts, but has its own rule for ρ.
 		a.result.Method == "penalty":
-		return measured(statement, Fails, float64(last.K), "the method %q takes other steps", a.result.Method)
+		return h.measured(Fails, float64(last.K), "the method %q takes other steps", a.result.Method)
 	}
-	return measured(statement, Holds, float64(last.K), "%d outer iterations", last.K)
+	return h.measured(Holds, float64(last.K), "%d outer iterations", last.K)
 }
 
 // runaway is a size of x that only a run to the artificial box reaches.
 const runaway = 1e15
 
 func (a *audit) bounded() Measurement {
+	h := hypothesis{"the iterates stay bounded", "the iterates are unbounded"}
 	size, escaped := 0.0, 0
 	for _, it := range a.late() {
 		size = max(size, nlp.SupNorm(it.X))
@@ -39,33 +40,32 @@ func (a *audit) bounded() Measurement {
 	}
 	// A run that has come back from a greedy iteration and ended well is bounded so far.
 	if lost := escaped == a.trace.Last().K; lost || escaped > 0 && a.result.Status != lagrangian.Solved {
-		return measured("the iterates stay bounded", threeWay(false, lost), size, "subproblem %d ran away; ‖x‖∞ reached %.3g", escaped, size)
+		return h.measured(threeWay(false, lost), size, "subproblem %d ran away; ‖x‖∞ reached %.3g", escaped, size)
 	}
 	size = nlp.SupNorm(a.trace.Last().X)
-	return measured("the iterates stay bounded", Holds, size, "‖x‖∞ = %.3g at the end", size)
+	return h.measured(Holds, size, "‖x‖∞ = %.3g at the end", size)
 }
 
 func (a *audit) convergent() Measurement {
-	const statement = "the iterates converge to a point x*"
+	h := hypothesis{"the iterates converge to a point x*", "the iterates do not converge"}
 	if m := a.bounded(); m.Answer != Holds {
-		m.Statement = statement
-		return m
+		return h.measured(m.Answer, m.Value, "%s", m.Detail)
 	}
 	move := lastMove(a.trace)
 	if a.result.Status == lagrangian.Solved {
-		return measured(statement, Holds, move, "the run met its stopping test; its last move was %.1e", move)
+		return h.measured(Holds, move, "the run met its stopping test; its last move was %.1e", move)
 	}
 	if move <= solverAccuracy && slices.Equal(a.trace.Last().X, a.result.X) && a.result.Status != lagrangian.Limit {
-		return measured(statement, Holds, move, "the last move was %.1e", move)
+		return h.measured(Holds, move, "the last move was %.1e", move)
 	}
-	return measured(statement, Undetermined, move, "the run ended as %q, with a last move of %.1e", a.result.Status, move)
+	return h.measured(Undetermined, move, "the run ended as %q, with a last move of %.1e", a.result.Status, move)
 }
 
 // accurate is ε_k → 0, which a finite run shows by reaching its tolerance.
 func (a *audit) accurate() Measurement {
 	reached, asked := a.trace.Last().InnerStationarity, a.result.Settings.Optimality
 	met := reached <= asked || a.result.Status == lagrangian.Solved
-	return measured("the subproblems are solved with εₖ → 0", answer(met), reached,
+	return hypothesis{"the subproblems are solved with εₖ → 0", "the subproblems' error εₖ does not tend to 0"}.measured(answer(met), reached,
 		"the last one reached %.1e, and the run's tolerance is %.0e", reached, asked)
 }
 
@@ -73,7 +73,7 @@ func (a *audit) accurate() Measurement {
 func (a *audit) accurateForRho() Measurement {
 	m, last := a.accurate(), a.trace.Last()
 	if scaled := last.InnerStationarity / last.Rho; m.Answer == Fails {
-		return measured("the subproblems are solved with εₖ/ρₖ → 0", answer(scaled <= solverAccuracy), scaled, "it is %.1e at the end", scaled)
+		return hypothesis{"the subproblems are solved with εₖ/ρₖ → 0", "εₖ/ρₖ does not tend to 0"}.measured(answer(scaled <= solverAccuracy), scaled, "it is %.1e at the end", scaled)
 	}
 	return m
 }
@@ -89,25 +89,25 @@ func (a *audit) fall(it lagrangian.Iteration) float64 {
 // penaltyRule is Step 4: some τ < 1 must lie between the falls of R that kept ρ
 // and those that raised it.
 func (a *audit) penaltyRule() Measurement {
-	const statement = "ρ grows exactly when R fails to fall by a factor τ < 1"
+	h := hypothesis{"ρ grows exactly when R fails to fall by a factor τ < 1", "ρ does not follow the rule of Step 4"}
 	const largestTau = 0.999
 	kept, raised := 0.0, largestTau
 	for _, it := range a.trace[min(3, len(a.trace)):] {
 		decided := a.before(it)
 		switch fall := a.fall(decided); {
 		case it.Rho < decided.Rho:
-			return measured(statement, Fails, it.Rho, "ρ fell to %.3g in iteration %d", it.Rho, it.K)
+			return h.measured(Fails, it.Rho, "ρ fell to %.3g in iteration %d", it.Rho, it.K)
 		case it.Rho == decided.Rho:
 			kept = max(kept, fall)
 		case fall < raised:
 			raised = fall
 		}
 		if !(kept < raised) {
-			return measured(statement, Fails, kept, "by iteration %d, ρ had been kept at Rₖ/Rₖ₋₁ = %.4g, and τ must be below %.3g",
+			return h.measured(Fails, kept, "by iteration %d, ρ had been kept at Rₖ/Rₖ₋₁ = %.4g, and τ must be below %.3g",
 				decided.K, kept, raised)
 		}
 	}
-	return measured(statement, Holds, kept, "any τ from %.2g to %.3g fits the run", kept, raised)
+	return h.measured(Holds, kept, "any τ from %.2g to %.3g fits the run", kept, raised)
 }
 
 // regularizationRule is γ_{k+1} ≤ βR_k. A finite run always has some β, so the
@@ -120,7 +120,7 @@ func (a *audit) regularizationRule() Measurement {
 			early = max(early, late)
 		}
 	}
-	return measured("γₖ₊₁ ≤ βRₖ", answer(late <= (1+negligible)*max(early, thesisBeta)), late, "the last iteration needs β = %.3g", late)
+	return hypothesis{"γₖ₊₁ ≤ βRₖ", "γ is not bounded by βRₖ"}.measured(answer(late <= (1+negligible)*max(early, thesisBeta)), late, "the last iteration needs β = %.3g", late)
 }
 
 // algorithm returns the hypotheses that make the run one of Algorithm 1.1, 2.1 or 2.2.
@@ -132,11 +132,11 @@ func (a *audit) algorithm() []Measurement {
 }
 
 func (a *audit) feasible() Measurement {
-	return restated("x* is feasible", a.point.Feasible, a.point.Violation)
+	return hypothesis{"x* is feasible", "x* is infeasible"}.restated(a.point.Feasible, a.point.Violation)
 }
 
 func (a *audit) qualified(v Verdict) Measurement {
-	return restated(v.Name+" holds at x*", v, float64(len(a.point.Active)))
+	return hypothesis{"x* satisfies " + v.Name, v.Name + " fails at x*"}.restated(v, float64(len(a.point.Active)))
 }
 
 // clipped returns the first multiplier that the safeguard changed between an
@@ -158,7 +158,7 @@ func (a *audit) penalized(i int) bool { return !a.inOmega(&member{index: i}) }
 // insideSafeguard compares λ* with the limits of the safeguard. The trace shows a
 // limit wherever a multiplier was clipped to it.
 func (a *audit) insideSafeguard() Measurement {
-	const statement = "λ* and μ* lie inside the safeguard"
+	h := hypothesis{"λ* and μ* lie inside the safeguard", "a multiplier of x* lies outside the safeguard"}
 	best := a.point.Multipliers
 	for _, next := range a.trace[min(2, len(a.trace)):] {
 		it := a.before(next)
@@ -166,19 +166,19 @@ func (a *audit) insideSafeguard() Measurement {
 			return a.penalized(i) && best[i] != 0 && (best[i]-next.Shifts[i])*(it.Multipliers[i]-next.Shifts[i]) >= 0
 		}
 		if i := a.clipped(it, next, beyond); i >= 0 {
-			return measured(statement, Fails, best[i], "the multiplier of %s is %.4g, and the safeguard stops it at %.4g",
+			return h.measured(Fails, best[i], "the multiplier of %s is %.4g, and the safeguard stops it at %.4g",
 				a.model.Rows[i], best[i], next.Shifts[i])
 		}
 	}
 	if a.point.KKT.Answer != Holds {
-		return measured(statement, Undetermined, math.NaN(), "x* has no known multipliers")
+		return h.measured(Undetermined, math.NaN(), "x* has no known multipliers")
 	}
-	return measured(statement, Holds, nlp.SupNorm(best), "the largest is %.4g", nlp.SupNorm(best))
+	return h.measured(Holds, nlp.SupNorm(best), "the largest is %.4g", nlp.SupNorm(best))
 }
 
 // referenceMoves is the last hypothesis of §2.5.
 func (a *audit) referenceMoves() Measurement {
-	const statement = "x̄ and the multipliers move at every late iteration"
+	h := hypothesis{"x̄ and the multipliers move at every late iteration", "x̄ and the multipliers do not move at every late iteration"}
 	stayed, latest := 0, 0
 	for _, it := range a.late().Before() {
 		if !it.Accepted {
@@ -186,15 +186,15 @@ func (a *audit) referenceMoves() Measurement {
 		}
 	}
 	if stayed > 0 {
-		return measured(statement, Fails, float64(stayed), "they stayed at %d of them, last at iteration %d", stayed, latest)
+		return h.measured(Fails, float64(stayed), "they stayed put in %d of them, last in iteration %d", stayed, latest)
 	}
-	return measured(statement, Holds, 0, "they did from iteration %d on", a.late()[0].K)
+	return h.measured(Holds, 0, "they did from iteration %d on", a.late()[0].K)
 }
 
 // regular returns the hypotheses of §1.4 and §2.5.
 func (a *audit) regular() []Measurement {
 	hypotheses := append(a.algorithm(), a.convergent(), a.feasible(), a.qualified(a.point.LICQ),
-		restated("x* meets the second-order sufficient condition", a.point.SecondOrderSufficient, a.point.Curvature), a.insideSafeguard())
+		hypothesis{"x* meets the second-order sufficient condition", "the second-order sufficient condition fails at x*"}.restated(a.point.SecondOrderSufficient, a.point.Curvature), a.insideSafeguard())
 	if a.regularized() {
 		hypotheses = append(hypotheses, a.referenceMoves())
 	}
@@ -211,25 +211,25 @@ func (a *audit) vanishingTolerance() Measurement {
 			worst = max(worst, it.Stationarity/it.R)
 		}
 	}
-	return measured("εₖ is small against Rₖ", threeWay(worst <= small, worst >= large), worst,
-		"εₖ/Rₖ reaches %.2g in the late iterations", worst)
+	return hypothesis{"εₖ is small against Rₖ", "εₖ is not small against Rₖ"}.measured(threeWay(worst <= small, worst >= large), worst,
+		"the residual that a late subproblem left is up to %.2g times Rₖ", worst)
 }
 
 // unregularized is the case of a lemma of chapter 2 on a run of chapter 1.
 func unregularized() theoremCase {
-	return theoremCase{hypotheses: []Measurement{measured("the run is regularized", Fails, 0, "γ is 0 throughout")}}
+	return theoremCase{hypotheses: []Measurement{hypothesis{"the run is regularized", "the run is not regularized"}.measured(Fails, 0, "γ is 0 throughout")}}
 }
 
 // descent is (2.16): each subproblem starts at x̄ and ends no higher.
 func (a *audit) descent() Measurement {
-	const statement = "each subproblem starts at x̄ and ends no higher (Algorithm 2.2)"
+	h := hypothesis{"each subproblem starts at x̄ and ends no higher (Algorithm 2.2)", "the run is not one of Algorithm 2.2"}
 	for _, it := range a.trace[1:] {
 		if before := a.before(it); before.K > 0 && !before.Accepted && !before.Restarted {
-			return measured(statement, Fails, float64(it.K), "subproblem %d started at the last iterate, not at x̄", it.K)
+			return h.measured(Fails, float64(it.K), "subproblem %d started at the last iterate, not at x̄", it.K)
 		}
 		if rise := it.Value - it.StartValue; rise > max(solverAccuracy*magnitude(it.StartValue), it.Tolerance) {
-			return measured(statement, Fails, rise, "subproblem %d ended %.2g above its start", it.K, rise)
+			return h.measured(Fails, rise, "subproblem %d ended %.2g above its start", it.K, rise)
 		}
 	}
-	return measured(statement, Holds, 0, "all %d did", a.trace.Last().K)
+	return h.measured(Holds, 0, "all %d did", a.trace.Last().K)
 }

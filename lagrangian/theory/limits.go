@@ -13,7 +13,8 @@ import (
 // caratheodory reduces the combination of gradients that the run's multipliers make.
 func (a *audit) caratheodory() Finding {
 	const name, claim = "Lemma 1.2.1", "a combination of gradients needs only independent ones"
-	const signs, statement = "the multipliers of the inequalities are not negative", "independent gradients give the same Σλᵢ∇hᵢ + Σμⱼ∇gⱼ, with μ ≥ 0"
+	signs := hypothesis{"the multipliers of the inequalities are not negative", "an inequality has a negative multiplier"}
+	const statement = "independent gradients give the same Σλᵢ∇hᵢ + Σμⱼ∇gⱼ, with μ ≥ 0"
 	var used family
 	var weights []float64
 	least := 0.0
@@ -26,9 +27,9 @@ func (a *audit) caratheodory() Finding {
 			used, weights = append(used, m), append(weights, weight)
 		}
 	}
-	c := theoremCase{hypotheses: []Measurement{measured(signs, answer(least >= 0), least, "multipliers in use: %d", len(used))}}
+	c := theoremCase{hypotheses: []Measurement{signs.measured(answer(least >= 0), least, "multipliers in use: %d", len(used))}}
 	if least < 0 {
-		c.hypotheses[0].Detail = fmt.Sprintf("one is %.3g", least)
+		c.hypotheses[0].Detail = fmt.Sprintf("it is %.3g", least)
 	}
 	conclusion := measured(statement, Undetermined, math.NaN(), "the %d gradients are too many to reduce", len(used))
 	a.stage(func() {
@@ -153,7 +154,7 @@ func (a *audit) inactiveMultipliers() Finding {
 				inactive = append(inactive, i)
 			}
 		}
-		some := measured("some inequality is inactive at x*", answer(len(inactive) > 0), float64(len(inactive)), "inactive: %d", len(inactive))
+		some := hypothesis{"some inequality is inactive at x*", "no inequality is inactive at x*"}.measured(answer(len(inactive) > 0), float64(len(inactive)), "%d of %d constraints are inactive", len(inactive), len(a.model.Rows))
 		c := theoremCase{hypotheses: append(a.algorithm(), a.convergent(), some)}
 		if len(inactive) > 0 {
 			c.conclusions = []Measurement{a.zeroMultipliers(inactive)}
@@ -199,7 +200,7 @@ func (a *audit) limitsAreKKT() Finding {
 		case a.point.SecondOrderNecessary.Answer == Fails:
 			c.meaning = "The limit is a KKT point, and the theorem promises no more: it fails the second-order necessary condition."
 		case a.point.MFCQ.Answer == Fails && a.point.CPLD.Answer == Holds:
-			c.meaning = "The limit is a KKT point. MFCQ fails there, so it is CPLD that vouches for it."
+			c.meaning = "The limit is a KKT point. MFCQ fails there, so it is CPLD that guarantees it."
 		}
 		return c
 	})

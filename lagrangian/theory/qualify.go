@@ -44,6 +44,7 @@ func (c *checker) qualify(active family) hierarchy {
 		})
 	}
 
+	c.stage(func() { c.witnessCPLD(parts) })
 	whole = c.combine(active, parts)
 	if whole[licq].Answer != Holds && whole[mfcq].Answer == Holds {
 		c.stage(func() { c.showInward(active, &whole[mfcq]) })
@@ -187,7 +188,7 @@ func (c *checker) positiveDependence(p *part) {
 		p.settle(mfcq, verdict(Holds, Evidence, "no active gradient can be cancelled by the others"))
 	}
 	if p.open(crsc) {
-		p.settle(crsc, prefixed("for the equalities and J₋, ", c.constantRank(p.level)).atMost(WithinAccuracy))
+		p.settle(crsc, prefixed("among the equalities and the inequalities that are in a positive dependence, ", c.constantRank(p.level)).atMost(WithinAccuracy))
 	}
 }
 

@@ -189,7 +189,7 @@ func (a *audit) boundedPenalty() Finding {
 		strict := a.point.StrictComplementarity
 		return theoremCase{
 			hypotheses: append(a.regular(),
-				restated("complementarity is strict at x*", strict, float64(len(strict.Constraints))), a.vanishingTolerance()),
+				hypothesis{"complementarity is strict at x*", "strict complementarity fails at x*"}.restated(strict, float64(len(strict.Constraints))), a.vanishingTolerance()),
 			conclusions: []Measurement{a.settledPenalty()},
 			meaning:     fmt.Sprintf("ρ settled at %.3g.", a.trace.Last().Rho),
 		}

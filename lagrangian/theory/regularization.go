@@ -18,7 +18,7 @@ func (a *audit) wholeSequence() Finding {
 		last, least := a.trace.Last(), a.trace[1:].LeastR()
 		reached := least <= a.result.Settings.Feasibility || a.result.Status == lagrangian.Solved
 		stuck := a.point.Feasible.Answer == Fails && a.convergent().Answer == Holds
-		subsequence := measured("Rₖ → 0 on a subsequence", threeWay(reached, stuck && !reached), least, "the least Rₖ is %.1e", least)
+		subsequence := hypothesis{"Rₖ → 0 on a subsequence", "Rₖ stays away from 0"}.measured(threeWay(reached, stuck && !reached), least, "the least Rₖ is %.1e", least)
 		return theoremCase{
 			hypotheses:  append(a.algorithm(), a.descent(), a.bounded(), subsequence),
 			conclusions: []Measurement{a.vanishingR(), a.vanishingGamma()},

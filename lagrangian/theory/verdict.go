@@ -100,11 +100,13 @@ func word(i int, words ...string) string {
 	return words[i]
 }
 
+// listedNames is the most names that a sentence lists.
+const listedNames = 6
+
 // list joins names for a sentence, and cuts a long list short.
 func list(names []string) string {
-	const shown = 6
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown-1], ", "), len(names)-shown+1)
+	if len(names) > listedNames {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:listedNames-1], ", "), len(names)-listedNames+1)
 	}
 	return strings.Join(names, ", ")
 }
