@@ -127,7 +127,7 @@ func (a *activeSet) inner(ctx context.Context, s *Subproblem) (InnerResult, erro
 	}
 
 	x, y := slices.Clone(found.X), slices.Clone(l.Multipliers)
-	converged, steps := l.EndGame(x, y, a.settings.Feasibility, a.settings.Optimality)
+	converged, steps := l.EndGame(ctx, x, y, a.settings.Feasibility, a.settings.Optimality)
 	found.Iterations += steps
 	if converged && a.judge.assess(x, y, a.settings).passed {
 		found.X, found.multipliers, found.Status = x, y, Solved

@@ -43,6 +43,8 @@ func (m Barrier) String() string {
 	return cmp.Or(m.Name, "barrier")
 }
 
+func (Barrier) family() string { return Barrier{}.String() }
+
 func (Barrier) defaults() Settings { return sequenceSettings(tightTolerance) }
 
 func (m Barrier) solve(r *run) (outcome, error) {

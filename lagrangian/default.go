@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/auglag/auglag/lagrangian/internal/newton"
+	"github.com/auglag/auglag/lagrangian/internal/ipm"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -24,6 +24,8 @@ type Default struct{}
 
 // String returns "default".
 func (Default) String() string { return "default" }
+
+func (Default) family() string { return Default{}.String() }
 
 func (Default) defaults() Settings {
 	return Settings{Feasibility: tightTolerance, Optimality: tightTolerance, MaxOuter: 20000, MaxInner: activeSetMaxInner}
@@ -92,26 +94,26 @@ func prefersActiveSet(m *nlp.Model) bool {
 	}
 	crowded := n >= fewVariables && rows-equalities >= max(manyInequalities, inequalitiesPerVariable*n)
 	overdetermined := equalities > n && !isSmall(m)
-	return crowded || overdetermined || m.Functions.ExactHessian() && !newton.StoresHessian(m)
+	return crowded || overdetermined || m.Functions.ExactHessian() && !ipm.StoresHessian(m)
 }
 
 // plan lists the attempts in order.
 func (r *run) plan() []attempt {
-	interior := func(start point, options newton.Options) attempt {
+	interior := func(start point, options ipm.Options) attempt {
 		options.MaxIterations = attemptIterations
 		return func() (outcome, error) { return r.interior(start, options) }
 	}
 	small := isSmall(r.model)
 	plan := []attempt{
-		interior(r.start, newton.Options{Warm: r.given.WarmStart != nil}),
+		interior(r.start, ipm.Options{Warm: r.given.WarmStart != nil}),
 		func() (outcome, error) { return r.solveByActiveSet(r.start) },
-		interior(r.start, newton.Options{Style: newton.Cautious, Differences: small}),
+		interior(r.start, ipm.Options{Style: ipm.Cautious, Differences: small}),
 	}
 	if prefersActiveSet(r.model) {
 		plan[0], plan[1] = plan[1], plan[0]
 	}
 	for k := 0; small && k < restarts; k++ {
-		plan = append(plan, interior(r.otherStart(k), newton.Options{Differences: true}))
+		plan = append(plan, interior(r.otherStart(k), ipm.Options{Differences: true}))
 	}
 	return plan
 }

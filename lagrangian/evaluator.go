@@ -112,11 +112,5 @@ func (p *Problem) coordinates(of func(nlp.Functions) *nlp.Pattern) (rows, column
 		return nil, nil
 	}
 	pattern := of(m.Functions)
-	rows = make([]int, 0, len(pattern.Column))
-	for i := range len(pattern.Start) - 1 {
-		for range pattern.Row(i) {
-			rows = append(rows, i)
-		}
-	}
-	return rows, slices.Clone(pattern.Column)
+	return pattern.Rows(), slices.Clone(pattern.Column)
 }

@@ -51,12 +51,16 @@ func GlobalRule(gamma1, beta1, beta2 float64) RegularizationRule {
 // String returns Name, or "global".
 func (m Global) String() string { return cmp.Or(m.Name, "global") }
 
+func (Global) family() string { return Global{}.String() }
+
 func (Global) defaults() Settings { return thesisSettings(tightTolerance, middleTolerance) }
 
 func (m Global) solve(r *run) (outcome, error) { return solveGlobally(r, m, unregularized) }
 
 // String returns Name, or "global-regularized".
 func (m GlobalRegularized) String() string { return cmp.Or(m.Name, "global-regularized") }
+
+func (GlobalRegularized) family() string { return GlobalRegularized{}.String() }
 
 func (GlobalRegularized) defaults() Settings { return Global{}.defaults() }
 

@@ -47,7 +47,7 @@ func (s *Subproblem) minimizeOnBox(ctx context.Context, lost func() bool) InnerR
 	s.visit(x)
 	found := box.Minimize(ctx, s.function, x, box.Options{
 		Lower: s.Lower, Upper: s.Upper, Project: s.Problem.model().Project,
-		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, LongSteps: s.LongSteps, Bold: s.function.Kinks,
+		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, LongSteps: s.LongSteps, Nonmonotone: s.function.Kinks,
 		Visit: visit,
 	})
 	if len(s.path) == found.Iterations {

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/auglag/auglag/lagrangian/internal/newton"
+	"github.com/auglag/auglag/lagrangian/internal/ipm"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -26,6 +26,8 @@ type Interior struct{}
 // String returns "interior".
 func (Interior) String() string { return "interior" }
 
+func (Interior) family() string { return Interior{}.String() }
+
 func (Interior) defaults() Settings {
 	return Settings{Feasibility: tightTolerance, Optimality: tightTolerance, MaxOuter: 3000}
 }
@@ -34,14 +36,14 @@ func (Interior) solve(r *run) (outcome, error) {
 	if r.model.Project != nil {
 		return outcome{}, errors.New("an interior-point method cannot keep to a projection set: use the default method")
 	}
-	return r.interior(r.start, newton.Options{Style: newton.Textbook, Warm: r.given.WarmStart != nil})
+	return r.interior(r.start, ipm.Options{Style: ipm.Textbook, Warm: r.given.WarmStart != nil})
 }
 
 var errTooLarge = errors.New("the Newton system is too large and dense to factor: use the default method")
 
 // interior runs the interior-point engine from a start, for the iterations that
 // remain or for those of the options, if fewer.
-func (r *run) interior(start point, options newton.Options) (outcome, error) {
+func (r *run) interior(start point, options ipm.Options) (outcome, error) {
 	if options.Warm && len(r.trace) == 0 && r.acceptStart(start) {
 		return outcome{status: Solved, point: start}, nil
 	}
@@ -51,11 +53,11 @@ func (r *run) interior(start point, options newton.Options) (outcome, error) {
 	options.Tolerance = min(r.settings.Feasibility, r.settings.Optimality)
 	options.MaxIterations = min(remaining, cmp.Or(options.MaxIterations, remaining))
 
-	last, stop := newton.Solve(r.ctx, r.model, options)
-	if stop == newton.TooLarge {
+	last, stop := ipm.Solve(r.ctx, r.model, options)
+	if stop == ipm.TooLarge {
 		return outcome{}, errTooLarge
 	}
-	if stop == newton.Undefined {
+	if stop == ipm.Undefined {
 		x := slices.Clone(start.x)
 		r.model.Enter(x)
 		return outcome{}, cmp.Or(r.checkStart(x), r.checkStart(last.X),
@@ -86,24 +88,24 @@ type newtonWatch struct {
 	probeAt             int    // the length of the trace from which it may be used again
 }
 
-var engineNames = map[newton.Kind]string{newton.Restoration: "restoration"}
+var engineNames = map[ipm.Kind]string{ipm.Restoration: "restoration"}
 
-var branchNames = map[newton.Kind]string{newton.Escape: "left a saddle"}
+var branchNames = map[ipm.Kind]string{ipm.Escape: "left a saddle"}
 
-func (w *newtonWatch) observe(at *newton.Iterate) bool {
+func (w *newtonWatch) observe(at *ipm.Iterate) bool {
 	v := w.judge.compare(at.X, at.Y, at.F, at.Rows, at.Gradient, w.settings)
 	it := w.describe(at.X, at.Y, v)
 	it.Engine, it.RegularizationBranch = cmp.Or(engineNames[at.Kind], "interior"), branchNames[at.Kind]
-	it.Barrier, it.Gamma, it.Restarted = at.Mu, at.Gamma, at.Kind == newton.Return
-	if at.Delta > 0 {
-		it.Rho = 1 / at.Delta
+	it.Barrier, it.Gamma, it.Restarted = at.Mu, at.Delta, at.Kind == ipm.Return
+	if at.DeltaC > 0 {
+		it.Rho = 1 / at.DeltaC
 	}
-	if at.Kind != newton.Start {
+	if at.Kind != ipm.Start {
 		it.Inner = 1
 	}
-	if at.Kind == newton.Restoration || at.Kind == newton.Return {
+	if at.Kind == ipm.Restoration || at.Kind == ipm.Return {
 		w.restored++
-	} else if at.Gamma > 0 {
+	} else if at.Delta > 0 {
 		w.corrected++
 	}
 	w.record(it)
@@ -115,7 +117,7 @@ func (w *newtonWatch) observe(at *newton.Iterate) bool {
 
 // troubled reports whether the path suggests that curved constraints make several
 // local minimizers. An objective of zero is most likely the least there is.
-func (w *newtonWatch) troubled(last newton.Iterate) bool {
+func (w *newtonWatch) troubled(last ipm.Iterate) bool {
 	const manyCorrections, zero = 20, 1e-6
 	curved := false
 	for i := range w.model.Rows {
@@ -154,30 +156,30 @@ func (w *newtonWatch) passesUpToRounding(it Iteration) bool {
 }
 
 // explain turns the engine's reason for stopping into an outcome.
-func (r *run) explain(last newton.Iterate, stop newton.Stop) outcome {
-	if stop == newton.Cancelled {
+func (r *run) explain(last ipm.Iterate, stop ipm.Stop) outcome {
+	if stop == ipm.Cancelled {
 		return r.cancelled()
 	}
 	end := outcome{status: Solved, point: point{x: last.X, multipliers: last.Y}}
-	if stop == newton.Accepted {
+	if stop == ipm.Accepted {
 		return end
 	}
 	v := r.judge.assess(last.X, last.Y, r.settings)
 	switch {
-	case stop == newton.Unbounded:
+	case stop == ipm.Unbounded:
 		end.status, end.message = Unbounded, fmt.Sprintf("the objective reached %.3g at a point with ‖x‖∞ = %.3g that is feasible up to rounding",
 			r.model.Sense(v.f), nlp.SupNorm(last.X))
-	case stop == newton.Diverged:
+	case stop == ipm.Diverged:
 		end.status, end.message = Diverged, fmt.Sprintf("the iterates ran away to ‖x‖∞ = %.3g, with objective %.3g and violation %.3g: "+
 			"bound the variables or try another start", nlp.SupNorm(last.X), r.model.Sense(v.f), v.Violation)
 	case v.passed && v.exhausted(r.settings):
-	case stop == newton.Exhausted:
+	case stop == ipm.Exhausted:
 		end.status, end.message = Limit, fmt.Sprintf("the limit of %s was reached, with %s", count(len(r.trace)-1, "iteration"), v)
-	case stop == newton.Degenerate:
+	case stop == ipm.Degenerate:
 		end.status, end.message = Failed, fmt.Sprintf("the multipliers grow without bound, with %s: no constraint qualification seems to hold here", v)
 	case v.passed:
 		end.status, end.message = Failed, stillFalling(r.model.Sense(v.f))
-	case stop == newton.Infeasible:
+	case stop == ipm.Infeasible:
 		end.status, end.message = Infeasible, fmt.Sprintf("the violation is %.3g at a local minimizer of the infeasibility: "+
 			"the problem is infeasible, or needs another start", v.Violation)
 	default:

@@ -12,6 +12,8 @@ type Method interface {
 	// String returns the method's name.
 	String() string
 
+	// family returns the name that String gives the zero value.
+	family() string
 	// defaults returns the method's own tolerances and limits.
 	defaults() Settings
 	// solve runs the method. The error is for bad input.

@@ -48,6 +48,8 @@ const (
 // String returns "multistart".
 func (Multistart) String() string { return "multistart" }
 
+func (Multistart) family() string { return Multistart{}.String() }
+
 func (m Multistart) defaults() Settings { return orDefault(m.Local).defaults() }
 
 func (m Multistart) solve(r *run) (outcome, error) {

@@ -31,6 +31,8 @@ const penaltyRho, penaltyFactor, penaltyTolerance = 0.1, 2, 1e-6
 // String returns Name, or "penalty".
 func (m Penalty) String() string { return cmp.Or(m.Name, "penalty") }
 
+func (Penalty) family() string { return Penalty{}.String() }
+
 func (Penalty) defaults() Settings { return sequenceSettings(penaltyTolerance) }
 
 func (m Penalty) solve(r *run) (outcome, error) {

@@ -56,6 +56,8 @@ func thesisIngredients(r *run, rule RegularizationRule) Ingredients {
 // String returns Name, or "algencan".
 func (m Algencan) String() string { return cmp.Or(m.Name, "algencan") }
 
+func (Algencan) family() string { return Algencan{}.String() }
+
 func (Algencan) defaults() Settings { return thesisSettings(thesisTolerance, thesisTolerance) }
 
 func (m Algencan) solve(r *run) (outcome, error) {
@@ -65,6 +67,8 @@ func (m Algencan) solve(r *run) (outcome, error) {
 // String returns Name, or "ralgencan".
 func (m RAlgencan) String() string { return cmp.Or(m.Name, "ralgencan") }
 
+func (RAlgencan) family() string { return RAlgencan{}.String() }
+
 func (RAlgencan) defaults() Settings { return thesisSettings(tightTolerance, thesisTolerance) }
 
 func (m RAlgencan) solve(r *run) (outcome, error) {
@@ -73,6 +77,8 @@ func (m RAlgencan) solve(r *run) (outcome, error) {
 
 // String returns Name, or "ralgencan-star".
 func (m RAlgencanStar) String() string { return cmp.Or(m.Name, "ralgencan-star") }
+
+func (RAlgencanStar) family() string { return RAlgencanStar{}.String() }
 
 func (RAlgencanStar) defaults() Settings { return thesisSettings(thesisTolerance, thesisTolerance) }
 
@@ -87,6 +93,8 @@ func (m RAlgencanStar) solve(r *run) (outcome, error) {
 
 // String returns Name, or "regularized".
 func (m Regularized) String() string { return cmp.Or(m.Name, "regularized") }
+
+func (Regularized) family() string { return Regularized{}.String() }
 
 func (Regularized) defaults() Settings { return thesisSettings(middleTolerance, middleTolerance) }
 

@@ -16,6 +16,9 @@ import (
 type Result struct {
 	Problem *Problem
 	Method  string
+	// Family is the name of the kind of method that ran, whatever its Name: what
+	// String returns for the zero value of its type, such as "penalty".
+	Family string
 	// Settings are those in force, the method's defaults included.
 	Settings Settings
 

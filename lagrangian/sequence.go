@@ -34,9 +34,9 @@ func newSequence(r *run) (*sequence, error) {
 	if r.model.Project != nil {
 		return nil, errors.New("it cannot keep to a set given by its projection: use an augmented Lagrangian method or the default")
 	}
-	newton, fits := classical.NewSolver(r.model)
-	if !fits {
-		return nil, errors.New("its Newton system is too dense to store: use an augmented Lagrangian method or the default")
+	newton, err := classical.NewSolver(r.ctx, r.model)
+	if err != nil {
+		return nil, fmt.Errorf("%w: use an augmented Lagrangian method or the default", err)
 	}
 	return &sequence{run: r, newton: newton}, nil
 }

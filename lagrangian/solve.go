@@ -9,6 +9,10 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
+// ErrInternal is wrapped by the error for a fault in this library, as opposed to
+// bad input. That error's text has the stack, for a bug report.
+var ErrInternal = nlp.ErrInternal
+
 // Solve runs a method on a problem. A nil method is Default, and nil settings
 // are the method's own.
 //
@@ -50,7 +54,7 @@ func Solve(ctx context.Context, problem *Problem, method Method, settings *Setti
 		return nil, err
 	}
 	result := r.conclude(end)
-	result.Method, result.Elapsed = method.String(), time.Since(began)
+	result.Method, result.Family, result.Elapsed = method.String(), method.family(), time.Since(began)
 	return result, nil
 }
 

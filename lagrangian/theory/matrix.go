@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -234,11 +235,11 @@ func (s *system) addRow(g gradient, diagonal float64) {
 
 func (b *budget) factor(s *system) *sparse.LDL {
 	b.spend(callCost + 3*entryCost*float64(len(s.values)))
-	ldl := sparse.Analyze(s.order, s.rows, s.columns)
+	ldl, _ := sparse.Analyze(context.Background(), s.order, s.rows, s.columns)
 	// Rows beyond the number of variables have no pivot of their own, and their delay adds to the plan.
 	crowding := max(1, float64(s.borders)/float64(max(1, s.order-s.borders)))
 	b.spend(ldl.Flops() * crowding * crowding * crowding)
-	if _, err := ldl.Factor(s.values); err != nil {
+	if _, err := ldl.Factor(context.Background(), s.values); err != nil {
 		panic(overspent{}) // an overflow leaves the question open too
 	}
 	return ldl

@@ -41,7 +41,7 @@ func TestPreconditionerInvertsTheHessianOnTheFace(t *testing.T) {
 	hessian := mat.NewSymDense(3, nil)
 	fd.Hessian(hessian, l.Value, point, central)
 	l.Value(point)
-	if !l.Factor([]bool{true, false, true}, 0) {
+	if !l.Factor(t.Context(), []bool{true, false, true}, 0) {
 		t.Fatal("no factors")
 	}
 	z, back := make([]float64, 3), mat.NewVecDense(3, nil)
@@ -70,7 +70,7 @@ func TestOnlyTheModelWithKinksSeesARowEnter(t *testing.T) {
 func TestEndGameConvergesInAFewSteps(t *testing.T) {
 	l := function(t, `var x; var y; minimize f: x + y; s.t. a: x^2 + y^2 = 2; s.t. b: x <= 0;`, nil, augmented.Parameters{Rho: 10})
 	x, y := []float64{-1.02, -0.99}, []float64{0.45, 0.01}
-	converged, steps := l.EndGame(x, y, 1e-12, 1e-12)
+	converged, steps := l.EndGame(t.Context(), x, y, 1e-12, 1e-12)
 	if !converged || steps > 4 || !floats.EqualApprox(slices.Concat(x, y), []float64{-1, -1, 0.5, 0}, 1e-11) {
 		t.Errorf("converged %t in %d steps to %v, %v", converged, steps, x, y)
 	}

@@ -1,8 +1,11 @@
 package augmented
 
 import (
+	"context"
+	"errors"
+
+	"github.com/auglag/auglag/lagrangian/internal/kkt"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
-	"github.com/auglag/auglag/lagrangian/internal/sparse"
 )
 
 // directSolver factors the augmented system
@@ -18,71 +21,67 @@ type directSolver struct {
 	hasEntry []bool // the Hessian entries in the analysis
 	hasRow   []bool
 	rows     []int // in the order of the system
-	size     int   // entries of the system
 
-	factors      *sparse.LDL
-	values, side []float64
-	delta        float64 // the last δ that was needed
+	system     *kkt.System
+	tooLarge   bool
+	correction kkt.Correction
+	side       []float64
 }
 
 const (
-	// Above these, Newton systems are left to conjugate gradients.
+	// Above these, conjugate gradients are the cheaper way to a Newton step.
 	maxHessianEntries = 5_000_000
 	maxFactorFlops    = 5e10
 	maxDifferenced    = 300 // variables, if each column of the Hessian costs two gradients
-
-	// δ starts from a share of its last value, and grows until the inertia is right.
-	firstDelta, leastDelta  = 1e-4, 1e-12
-	deltaShare, deltaGrowth = 0.25, 6
-	maxCorrections          = 30
 )
+
+// gencanCorrection holds the constants with which the thesis's runs are reproduced.
+var gencanCorrection = kkt.Correction{First: 1e-4, Least: 1e-12, Decay: 4, Growth: 6, FirstGrowth: 6}
 
 // CanFactor reports whether the system is small or sparse enough to factor, as far as is known.
 func (l *Function) CanFactor() bool {
-	fs, factors := l.model.Functions, l.direct.factors
-	if !fs.ExactHessian() && len(l.x) > maxDifferenced {
-		return false
-	}
-	return fs.HessianSize() <= maxHessianEntries && (factors == nil || factors.Flops() <= maxFactorFlops)
+	fs := l.model.Functions
+	return !l.direct.tooLarge && fs.HessianSize() <= maxHessianEntries && (fs.ExactHessian() || len(l.x) <= maxDifferenced)
 }
 
 // Factor factors ∇²L + δI on the free variables, with a δ ≥ shift that makes it
 // positive definite, and reports whether it succeeded.
-func (l *Function) Factor(free []bool, shift float64) bool {
-	return l.assemble(l.Multipliers, 1, free) && l.direct.factorDefinite(l.Gamma+shift, free)
+func (l *Function) Factor(ctx context.Context, free []bool, shift float64) bool {
+	return l.factor(ctx, l.Multipliers, 1, l.Gamma+shift, free)
 }
 
 // Precondition solves (∇²L + δI)z = r with the last factors.
 func (l *Function) Precondition(z, r []float64) {
 	side := l.direct.side
 	clear(side[copy(side, r):])
-	l.direct.factors.SolveOnce(side, side)
+	l.direct.system.SolveOnce(side, side)
 	copy(z, side)
 }
 
-// assemble sets the values of the system with ∇²ℒ at the multipliers y, and ρ multiplied by stiffen.
-func (l *Function) assemble(y []float64, stiffen float64, free []bool) bool {
+// factor factors the system with ∇²ℒ at the multipliers y, Σ = sigma·I, and ρ multiplied by stiffen.
+func (l *Function) factor(ctx context.Context, y []float64, stiffen, sigma float64, free []bool) bool {
 	s := &l.direct
 	if s.hessian == nil {
-		s.hessian = make([]float64, len(l.model.Functions.HessianPattern().Column))
+		s.hessian, s.correction = make([]float64, len(l.model.Functions.HessianPattern().Column)), gencanCorrection
 		s.hasEntry, s.hasRow = make([]bool, len(s.hessian)), make([]bool, len(l.Rows))
 	}
 	l.linearize(l.active)
 	l.eval.Hessian(s.hessian, l.ObjectiveWeight, y)
-	l.cover()
-	if s.factors.Flops() > maxFactorFlops {
+	if l.cover() {
+		l.analyze(ctx)
+	}
+	if s.system == nil {
 		return false
 	}
-	s.values = s.values[:0]
-	l.walk(stiffen, free, func(_, _ int, value float64) { s.values = append(s.values, value) })
-	return nlp.Finite(s.values...)
+	l.fill(stiffen, sigma, free)
+	return s.correction.Factor(ctx, s.system, 0, 0, 0)
 }
 
-// cover makes the analysis hold every entry that is needed now. It keeps the
-// old entries too, unless they are most of it, since rows come and go and return.
-func (l *Function) cover() {
+// cover marks every entry that is needed now, and reports whether the analysis lacks one. It
+// keeps the old entries too, unless they are most of it, since rows come and go and return.
+func (l *Function) cover() (missing bool) {
 	s := &l.direct
-	missing := s.factors == nil
+	missing = s.system == nil
 	if stale := len(s.rows) > 2*len(l.actives)+len(l.x)/10; stale {
 		clear(s.hasEntry)
 		clear(s.hasRow)
@@ -98,74 +97,62 @@ func (l *Function) cover() {
 			s.hasRow[i], s.rows, missing = true, append(s.rows, i), true
 		}
 	}
-	if !missing {
-		return
-	}
-	rows, columns := make([]int, 0, s.size), make([]int, 0, s.size)
-	l.walk(1, make([]bool, len(l.x)), func(i, j int, _ float64) { rows, columns = append(rows, i), append(columns, j) })
-	order := len(l.x) + len(s.rows)
-	s.factors, s.size, s.side = sparse.Analyze(order, rows, columns), len(rows), make([]float64, order)
-	s.factors.MaxNegative = len(s.rows)
+	return missing
 }
 
-// walk visits the entries of the system, the n places of γ + δ first. A variable
-// that is not free and a row that is not active are cut off from the rest.
-func (l *Function) walk(stiffen float64, free []bool, visit func(row, column int, value float64)) {
-	s, n := &l.direct, len(l.x)
+// analyze makes the system of the marked entries, or leaves it nil.
+func (l *Function) analyze(ctx context.Context) {
+	s, jacobian := &l.direct, l.model.Functions.JacobianPattern()
+	p := kkt.Pattern{Variables: len(l.x), Jacobian: &nlp.Pattern{Start: []int{0}}}
+	l.eachEntry(func(i, j int, _ float64) {
+		p.HessianRows, p.HessianColumns = append(p.HessianRows, i), append(p.HessianColumns, j)
+	})
+	for _, i := range s.rows {
+		p.Jacobian.Column = append(p.Jacobian.Column, jacobian.Row(i)...)
+		p.Jacobian.Start = append(p.Jacobian.Start, len(p.Jacobian.Column))
+	}
+	var err error
+	s.system, err = kkt.New(ctx, p)
+	if s.tooLarge = errors.Is(err, kkt.ErrTooLarge) || err == nil && s.system.Flops() > maxFactorFlops; s.tooLarge {
+		s.system = nil
+	}
+	s.side = make([]float64, len(l.x)+len(s.rows))
+}
+
+// eachEntry visits the marked entries of the Hessian.
+func (l *Function) eachEntry(visit func(i, j int, value float64)) {
+	s, pattern := &l.direct, l.model.Functions.HessianPattern()
+	for i := range l.x {
+		for k := pattern.Start[i]; k < pattern.Start[i+1]; k++ {
+			if s.hasEntry[k] {
+				visit(i, pattern.Column[k], s.hessian[k])
+			}
+		}
+	}
+}
+
+// fill sets the system's values. A variable that is not free and a row that is
+// not active are cut off from the rest.
+func (l *Function) fill(stiffen, sigma float64, free []bool) {
+	k := l.direct.system
 	only := func(coupled bool, value float64) float64 {
 		if coupled {
 			return value
 		}
 		return 0
 	}
-	for j := range n {
-		visit(j, j, 1)
-	}
-	hessian := l.model.Functions.HessianPattern()
-	for i := range n {
-		for k := hessian.Start[i]; k < hessian.Start[i+1]; k++ {
-			if s.hasEntry[k] {
-				j := hessian.Column[k]
-				visit(i, j, only(free[i] && free[j], s.hessian[k]))
-			}
+	for j := range free {
+		if k.Sigma[j] = 1; free[j] {
+			k.Sigma[j] = sigma
 		}
 	}
-	jacobian := l.model.Functions.JacobianPattern()
-	for place, i := range s.rows {
-		columns, values := l.rowGradient(jacobian, i)
-		for k, j := range columns {
-			visit(n+place, j, only(l.active[i] && free[j], values[k]))
+	k.Hessian, k.Jacobian = k.Hessian[:0], k.Jacobian[:0]
+	l.eachEntry(func(i, j int, value float64) { k.Hessian = append(k.Hessian, only(free[i] && free[j], value)) })
+	for place, i := range l.direct.rows {
+		columns, values := l.rowGradient(l.model.Functions.JacobianPattern(), i)
+		for e, j := range columns {
+			k.Jacobian = append(k.Jacobian, only(l.active[i] && free[j], values[e]))
 		}
-		visit(n+place, n+place, -1/(stiffen*l.Penalty(i)))
+		k.D[place] = 1 / (stiffen * l.Penalty(i))
 	}
-}
-
-// factorDefinite finds a δ for which the system has n positive eigenvalues,
-// which is when ∇²L + δI is positive definite.
-func (s *directSolver) factorDefinite(gamma float64, free []bool) bool {
-	n, delta := len(free), 0.0
-	for range maxCorrections {
-		for j := range n {
-			if free[j] {
-				s.values[j] = gamma + delta
-			}
-		}
-		inertia, err := s.factors.Factor(s.values)
-		switch {
-		case err != nil:
-			return false
-		case inertia.Positive == n && inertia.Zero == 0:
-			if delta > 0 {
-				s.delta = delta
-			}
-			return true
-		case delta > 0:
-			delta *= deltaGrowth
-		case s.delta > 0:
-			delta = max(deltaShare*s.delta, leastDelta)
-		default:
-			delta = firstDelta
-		}
-	}
-	return false
 }

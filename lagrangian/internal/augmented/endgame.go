@@ -1,6 +1,7 @@
 package augmented
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -25,7 +26,7 @@ const (
 // its estimates y, improving both in place. Near a regular solution they
 // converge superlinearly. It reports whether the residuals reached the
 // tolerances, and the steps taken. It leaves l's Shifts as they were.
-func (l *Function) EndGame(x, y []float64, feasibility, optimality float64) (converged bool, steps int) {
+func (l *Function) EndGame(ctx context.Context, x, y []float64, feasibility, optimality float64) (converged bool, steps int) {
 	defer func(p Parameters) { l.Parameters = p }(l.Parameters)
 	l.Shifts, l.Gamma = y, 0
 	n, m := len(x), l.model
@@ -54,7 +55,7 @@ func (l *Function) EndGame(x, y []float64, feasibility, optimality float64) (con
 		for j, xj := range x {
 			free[j] = (xj > m.Lower[j] || g[j] < 0) && (xj < m.Upper[j] || g[j] > 0)
 		}
-		if !l.assemble(y, stiffness, free) || !l.direct.factorDefinite(0, free) || !l.solveKKT(g, free) {
+		if !l.factor(ctx, y, stiffness, 0, free) || !l.solveKKT(g, free) {
 			return false, steps
 		}
 		floats.Add(x, l.direct.side[:n])
@@ -77,7 +78,7 @@ func (l *Function) solveKKT(g []float64, free []bool) bool {
 	for place, i := range s.rows {
 		s.side[len(g)+place] = -l.gap(i)
 	}
-	return s.factors.Solve(s.side, s.side) <= trustedError
+	return s.system.Solve(s.side, s.side) <= trustedError
 }
 
 // gap returns how far an active row is from the side that it presses on, and 0 for any other.

@@ -34,7 +34,7 @@ type Factorable interface {
 	CanFactor() bool
 	// Factor factors H + δI on the free variables, with a δ ≥ shift that makes it
 	// positive definite, and reports whether it succeeded.
-	Factor(free []bool, shift float64) bool
+	Factor(ctx context.Context, free []bool, shift float64) bool
 	// Precondition solves (H + δI)z = r with the last factors.
 	Precondition(z, r []float64)
 }
@@ -51,9 +51,9 @@ type Options struct {
 	// negative curvature may carry it across a hump of f.
 	LongSteps bool
 
-	// Bold trades staying in the start's basin for speed: Newton steps are
+	// Nonmonotone trades staying in the start's basin for speed: Newton steps are
 	// rougher, and f may rise for a few of them, as in a curved valley.
-	Bold bool
+	Nonmonotone bool
 
 	// Visit, if set, sees each new iterate. It ends the run by returning false.
 	Visit func(x []float64) bool
@@ -94,7 +94,7 @@ const (
 	// Spectral steps do best when f may rise. On a projection set, where there are
 	// no others, a step need only improve on the worst of this many values.
 	spectralMemory = 10
-	boldMemory     = 5
+	newtonMemory   = 5
 )
 
 type solver struct {
@@ -109,7 +109,7 @@ type solver struct {
 	free          []bool
 
 	d        []float64
-	promise  float64 // an upper bound on gᵀd that rounding cannot spoil, or +Inf
+	slopeCap float64 // an upper bound on gᵀd that rounding cannot spoil, or +Inf
 	radius   float64 // bound on ‖d‖∞
 	spectral float64 // sᵀs/sᵀy of the last step
 
@@ -164,8 +164,8 @@ func newSolver(ctx context.Context, f Function, x []float64, o Options) *solver 
 	s.recent = []float64{s.value}
 	if o.Project != nil {
 		s.recent = slices.Repeat(s.recent, spectralMemory)
-	} else if o.Bold {
-		s.recent = slices.Repeat(s.recent, boldMemory)
+	} else if o.Nonmonotone {
+		s.recent = slices.Repeat(s.recent, newtonMemory)
 	}
 	s.spectral = math.Inf(1)
 	return s
@@ -233,7 +233,7 @@ func (s *solver) spectralDirection() {
 	for j, xj := range s.x {
 		s.d[j] -= xj
 	}
-	s.promise = -floats.Dot(s.d, s.d) / sigma
+	s.slopeCap = -floats.Dot(s.d, s.d) / sigma
 }
 
 func (s *solver) project(x []float64) {

@@ -10,7 +10,7 @@ import (
 
 const (
 	// Conjugate gradients stop at a relative residual of min(forcing, √‖g‖), or of
-	// forcing alone in a Bold run.
+	// forcing alone in a Nonmonotone run.
 	forcing = 0.1
 
 	// Unpreconditioned, they get 2n + spareSteps steps, and only plainSteps if a
@@ -30,7 +30,7 @@ const (
 // negative curvature does, is followed there and ends the search.
 func (s *solver) newtonDirection(radius float64) {
 	d, r, z, p, change := s.d, s.r, s.z, s.p, s.change
-	s.promise = math.Inf(1)
+	s.slopeCap = math.Inf(1)
 	clear(d)
 	floats.ScaleTo(r, -1, s.g)
 	s.restrict(r)
@@ -40,7 +40,7 @@ func (s *solver) newtonDirection(radius float64) {
 	copy(p, z)
 	rz := floats.Dot(r, z)
 	target := forcing * forcing * rz
-	if !s.Bold {
+	if !s.Nonmonotone {
 		target = min(target, size*rz)
 	}
 
@@ -78,7 +78,7 @@ func (s *solver) preconditioner(size, radius float64) (apply func(), budget int)
 	case !ok || !f.CanFactor():
 	case !s.struggling:
 		budget = min(budget, plainSteps)
-	case s.factored || f.Factor(s.free, shiftShare*size/radius):
+	case s.factored || f.Factor(s.ctx, s.free, shiftShare*size/radius):
 		s.factored = true
 		return func() { f.Precondition(s.z, s.r); s.restrict(s.z) }, preconditionedSteps
 	}

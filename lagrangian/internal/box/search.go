@@ -64,7 +64,7 @@ func (s *solver) place(alpha float64) (decrease float64) {
 	for j, gj := range s.g {
 		decrease += gj * (s.trial[j] - s.x[j])
 	}
-	return min(decrease, alpha*s.promise)
+	return min(decrease, alpha*s.slopeCap)
 }
 
 // firstWall returns an α just large enough for x + αd to meet a bound.

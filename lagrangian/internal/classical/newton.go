@@ -55,32 +55,33 @@ type Solver struct {
 	system *system
 	curved bool // some row may be nonlinear
 
-	term       Term
-	now, trial *point
-	held       []bool    // variables that the step leaves alone
-	step       []float64 // d, then w
-	correction []float64
-	price      float64 // ν in the merit function φ + ν‖h‖₂
+	term         Term
+	now, trial   *point
+	held         []bool    // variables that the step leaves alone
+	step         []float64 // d, then w
+	correction   []float64
+	meritPenalty float64 // ν in the merit function φ + ν‖h‖₂
 }
 
-// NewSolver returns a solver, or false if the Newton system would not fit in memory.
-func NewSolver(m *nlp.Model) (*Solver, bool) {
+// NewSolver returns a solver, or the error of kkt.New.
+func NewSolver(ctx context.Context, m *nlp.Model) (*Solver, error) {
+	system, err := newSystem(ctx, m)
 	n, rows := m.Dims()
 	s := &Solver{
-		model: m, eval: m.Functions.NewEvaluator(), system: newSystem(m),
+		model: m, eval: m.Functions.NewEvaluator(), system: system,
 		now: newPoint(n, rows), trial: newPoint(n, rows),
 		held: make([]bool, n), step: make([]float64, n+rows), correction: make([]float64, n+rows),
 	}
 	for i := range rows {
 		s.curved = s.curved || !m.Functions.Linear(i)
 	}
-	return s, s.system != nil
+	return s, err
 }
 
 // Minimize solves one subproblem from x, which must be within the bounds, and
 // strictly feasible for a barrier. Only kept equalities use their multipliers.
 func (s *Solver) Minimize(ctx context.Context, term Term, x, multipliers []float64, o Options) Result {
-	s.term, s.price = term, 0
+	s.term, s.meritPenalty = term, 0
 	copy(s.now.x, x)
 	copy(s.now.y, multipliers)
 	r := Result{Status: Stalled}
@@ -111,7 +112,7 @@ func (s *Solver) iterate(ctx context.Context, o Options) (_ Status, iterations i
 			return Cancelled, iterations
 		case iterations >= o.MaxIterations:
 			return IterationLimit, iterations
-		case !s.findStep():
+		case !s.findStep(ctx):
 			return Stalled, iterations
 		}
 
@@ -140,14 +141,14 @@ func (s *Solver) converged(o Options) bool {
 }
 
 // findStep computes Newton's step on the face of the box that it does not leave.
-func (s *Solver) findStep() bool {
+func (s *Solver) findStep(ctx context.Context) bool {
 	for j, g := range s.now.gradient {
 		s.held[j] = s.pinned(j, -g)
 	}
 	for {
 		s.load()
 		s.setRightSide()
-		if !s.factor() || !s.system.solve(s.step) {
+		if !s.factor(ctx) || !s.system.solve(s.step) {
 			return false
 		}
 		blocked := false
@@ -187,7 +188,7 @@ func (s *Solver) stepIsLost() bool {
 
 // finish ends a subproblem whose x can improve no further. Near the limit the
 // estimates ψ′ magnify the rounding in x by ψ″, so that the gradient cannot
-// vanish. If the step promised no more than rounding, x is as good as it gets,
+// vanish. If the step predicted no more than rounding, x is as good as it gets,
 // and the multipliers that the step predicts are free of that noise.
 func (s *Solver) finish(o Options) Status {
 	p, n := s.now, len(s.held)

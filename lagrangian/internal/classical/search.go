@@ -18,15 +18,15 @@ const (
 
 	// toBoundary is the share of the way to the boundary that a barrier step may go.
 	toBoundary = 0.9
-	// hair is the share by which a penalty step overshoots an edge.
-	hair = 1e-4
+	// overshoot is the share by which a penalty step passes an edge.
+	overshoot = 1e-4
 	// reach limits a step to this multiple of max(1, ‖x‖∞).
 	reach = 10
 )
 
-func (s *Solver) merit(p *point) float64 { return p.value + s.price*p.residual }
+func (s *Solver) merit(p *point) float64 { return p.value + s.meritPenalty*p.residual }
 
-func (s *Solver) noise() float64 { return rounding * (1 + math.Abs(s.now.value) + s.price) }
+func (s *Solver) noise() float64 { return rounding * (1 + math.Abs(s.now.value) + s.meritPenalty) }
 
 // meritSlope returns the slope of φ + ν‖h‖₂ along the step, with a ν high
 // enough to make it negative.
@@ -42,8 +42,8 @@ func (s *Solver) meritSlope() float64 {
 	if p.residual > 0 {
 		needed = max(needed, 2*slope/p.residual)
 	}
-	s.price = max(needed, (s.price+needed)/2)
-	return slope - s.price*p.residual
+	s.meritPenalty = max(needed, (s.meritPenalty+needed)/2)
+	return slope - s.meritPenalty*p.residual
 }
 
 // search moves along the step by halving until Armijo's test passes. It reports
@@ -71,7 +71,7 @@ func (s *Solver) search() (moved, gained bool) {
 }
 
 // stepToEdge returns the α at which the step first meets a bound, or the side
-// of a linearized inequality from within. For a penalty it is a hair beyond.
+// of a linearized inequality from within. For a penalty it is just beyond.
 func (s *Solver) stepToEdge() float64 {
 	m, edge := s.model, math.Inf(1)
 	limit := func(v, slope, lower, upper float64) {
@@ -93,7 +93,7 @@ func (s *Solver) stepToEdge() float64 {
 	if s.term.interior {
 		return edge
 	}
-	return edge * (1 + hair)
+	return edge * (1 + overshoot)
 }
 
 // try reports whether x + αd, or failing that its second-order correction, has

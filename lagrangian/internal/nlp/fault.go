@@ -1,7 +1,9 @@
 package nlp
 
 import (
+	"errors"
 	"fmt"
+	"runtime/debug"
 	"strconv"
 	"strings"
 )
@@ -9,6 +11,9 @@ import (
 // fault carries an error in a user's function up through the engines, whose
 // interfaces have no error results.
 type fault struct{ error }
+
+// ErrInternal marks a panic of the library's own.
+var ErrInternal = errors.New("internal error")
 
 // Abort ends the computation with an error, which Catch receives.
 func Abort(err error) { panic(fault{err}) }
@@ -24,15 +29,15 @@ func Blame(place func() string) {
 	}
 }
 
-// Catch turns Abort or any other panic into *err. Every exported entry and
-// every goroutine that evaluates a model defers it.
+// Catch turns Abort into *err, and any other panic into ErrInternal with its stack.
+// Every exported entry and every goroutine that evaluates a model defers it.
 func Catch(err *error) {
 	switch cause := recover().(type) {
 	case nil:
 	case fault:
 		*err = cause.error
 	default:
-		*err = fmt.Errorf("internal error: %v", cause)
+		*err = fmt.Errorf("%w: %v\n%s", ErrInternal, cause, debug.Stack())
 	}
 }
 

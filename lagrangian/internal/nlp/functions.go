@@ -62,3 +62,14 @@ type Pattern struct {
 
 // Row returns the columns of row i.
 func (p *Pattern) Row(i int) []int { return p.Column[p.Start[i]:p.Start[i+1]] }
+
+// Rows returns the row of each entry.
+func (p *Pattern) Rows() []int {
+	rows := make([]int, 0, len(p.Column))
+	for i := range len(p.Start) - 1 {
+		for range p.Row(i) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}

@@ -1,6 +1,9 @@
 package sparse
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // This file orders a graph by approximate minimum degree (Amestoy, Davis and
 // Duff, SIAM J. Matrix Anal. Appl. 17, 1996). Elimination is simulated on a
@@ -43,7 +46,8 @@ type quotientGraph struct {
 
 // minimumDegree returns the nodes of a graph in an order that keeps fill low.
 // A node with a leader has no edges of its own and comes right after that leader.
-func minimumDegree(graph lists, leader []int32) []int32 {
+// The order is incomplete if ctx ends.
+func minimumDegree(ctx context.Context, graph lists, leader []int32) []int32 {
 	q := newQuotientGraph(len(graph.start)-1, len(graph.items))
 	for j, i := range leader {
 		if i != none {
@@ -51,7 +55,7 @@ func minimumDegree(graph lists, leader []int32) []int32 {
 		}
 	}
 	dense := q.load(graph)
-	for q.remaining > 0 {
+	for q.remaining > 0 && ctx.Err() == nil {
 		for q.byDegree[q.minDegree] == none {
 			q.minDegree++
 		}

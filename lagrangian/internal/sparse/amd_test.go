@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"slices"
 	"testing"
 )
@@ -28,8 +29,8 @@ func fill(s *system, order []int32) (count int) {
 
 func orderAndFill(s *system) (order []int32, count int) {
 	graph := adjacency(s.n, s.rows, s.cols)
-	order = minimumDegree(graph, nil)
-	_, below := eliminationTree(graph, order)
+	order = minimumDegree(context.Background(), graph, nil)
+	_, below := eliminationTree(context.Background(), graph, order)
 	for _, b := range below {
 		count += int(b)
 	}

@@ -1,6 +1,9 @@
 package sparse
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 const (
 	// A pivot whose multipliers stay below this is taken without a look at others.
@@ -40,6 +43,7 @@ type front struct {
 	blocks      []block // of D⁻¹, one for each pivot of every front so far
 	inertia     Inertia
 	doubtful    bool // loose pivoting left some pivot few correct digits
+	cancelled   bool
 }
 
 // A block holds one column of the block diagonal matrix D⁻¹. Only the first
@@ -49,11 +53,12 @@ type block struct{ diagonal, below float64 }
 // eliminate takes as many stable pivots as it can find among the fully summed
 // rows and leaves their Schur complement in the rest of the front. If it must
 // finish, it counts the rows that remain as zero pivots.
-func (f *front) eliminate(mustFinish bool) {
+func (f *front) eliminate(ctx context.Context, mustFinish bool) {
 	f.done, f.end = 0, 0
 	for untried := f.summed; f.end < f.summed; {
 		f.first, f.end = f.done, min(f.end+panelWidth, f.summed)
-		if f.factorPanel(); f.stopped() {
+		f.factorPanel()
+		if f.cancelled = ctx.Err() != nil; f.stopped() {
 			return
 		}
 		f.updateBeyond(f.first, f.done, f.end)
@@ -71,7 +76,7 @@ func (f *front) eliminate(mustFinish bool) {
 	}
 }
 
-func (f *front) stopped() bool { return f.inertia.Negative > f.maxNegative }
+func (f *front) stopped() bool { return f.cancelled || f.inertia.Negative > f.maxNegative }
 
 // factorPanel goes round the panel until every column left has failed in turn.
 func (f *front) factorPanel() {

@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"errors"
 	"math"
 
@@ -50,7 +51,8 @@ type LDL struct {
 	// inertia counts only the pivots so far, and it solves nothing.
 	MaxNegative int
 
-	order   []int32 // the caller's index of each row
+	ctx     context.Context // of the last Factor, which Solve may have to repeat
+	order   []int32         // the caller's index of each row
 	matrix  matrix
 	factors factors
 	paired  bool // the order has been reconsidered in the light of the values
@@ -62,8 +64,12 @@ type LDL struct {
 
 // Analyze prepares for n×n matrices with entries at (rows[k], cols[k]). An entry
 // stands for its mirror image too, and entries given more than once are summed.
-func Analyze(n int, rows, cols []int) *LDL {
-	order, supernodes := plan(n, rows, cols, nil)
+// The error is that of ctx, if it ends.
+func Analyze(ctx context.Context, n int, rows, cols []int) (*LDL, error) {
+	order, supernodes, err := plan(ctx, n, rows, cols, nil)
+	if err != nil {
+		return nil, err
+	}
 	f := &LDL{
 		MaxNegative: n, order: order, matrix: newMatrix(order, rows, cols), factors: newFactors(supernodes),
 		level: looseLevel, maxLevel: len(growthLimits) - 1,
@@ -73,7 +79,7 @@ func Analyze(n int, rows, cols []int) *LDL {
 	}
 	vectors := make([]float64, 5*n)
 	f.x, f.b, f.trial, f.residual, f.work = vectors[:n], vectors[n:2*n], vectors[2*n:3*n], vectors[3*n:4*n], vectors[4*n:]
-	return f
+	return f, nil
 }
 
 // Entries returns the number of entries in L and D if no pivot is delayed.
@@ -83,8 +89,10 @@ func (f *LDL) Entries() int { return f.factors.entries + len(f.order) }
 func (f *LDL) Flops() float64 { return f.factors.flops }
 
 // Factor factors the matrix with the given values, in the order of the
-// coordinates given to Analyze. It does not keep values.
-func (f *LDL) Factor(values []float64) (Inertia, error) {
+// coordinates given to Analyze. It does not keep values. If ctx ends, it stops
+// within a panel of columns and returns ctx's error.
+func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
+	f.ctx = ctx
 	if !f.matrix.set(values) {
 		return Inertia{}, ErrNotFinite
 	}
@@ -100,19 +108,19 @@ func (f *LDL) Factor(values []float64) (Inertia, error) {
 			break
 		}
 	}
-	return f.Inertia(), nil
+	return f.Inertia(), ctx.Err()
 }
 
 // factor works at the current level, or the nearest looser one within budget.
 func (f *LDL) factor() {
 	if !f.paired {
-		if f.factors.factor(&f.matrix, growthLimits[f.level], f.factors.cost+cheapDelays, f.MaxNegative) {
+		if f.factors.factor(f.ctx, &f.matrix, growthLimits[f.level], f.factors.cost+cheapDelays, f.MaxNegative) {
 			return
 		}
 		f.paired = true
 		f.reorderInPairs()
 	}
-	for !f.factors.factor(&f.matrix, growthLimits[f.level], delayFactor*f.factors.cost+delayCost, f.MaxNegative) {
+	for !f.factors.factor(f.ctx, &f.matrix, growthLimits[f.level], delayFactor*f.factors.cost+delayCost, f.MaxNegative) {
 		f.level--
 		f.maxLevel = f.level
 	}
@@ -125,7 +133,7 @@ func (f *LDL) Inertia() Inertia { return f.factors.front.inertia }
 // Tighten factors the last matrix again with stricter pivoting, which later
 // matrices get too if it is cheap. It reports false if no stricter pivoting is to be had.
 func (f *LDL) Tighten() bool {
-	if f.level == f.maxLevel {
+	if f.level == f.maxLevel || f.ctx.Err() != nil {
 		return false
 	}
 	before := f.level

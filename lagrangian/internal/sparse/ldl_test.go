@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -15,7 +16,7 @@ import (
 func check(t *testing.T, s *system, want Inertia) *LDL {
 	t.Helper()
 	f := s.analyze()
-	if got, err := f.Factor(s.values); err != nil || got != want {
+	if got, err := f.Factor(context.Background(), s.values); err != nil || got != want {
 		t.Fatalf("order %d: inertia %v, error %v; want %v", s.n, got, err, want)
 	}
 	b := s.times(randomVector(seeded(s.n), s.n))
@@ -58,7 +59,7 @@ func TestSolutionAgainstDense(t *testing.T) {
 			t.Fatal(err)
 		}
 		f, refined, once := s.analyze(), make([]float64, n), make([]float64, n)
-		if _, err := f.Factor(s.values); err != nil {
+		if _, err := f.Factor(context.Background(), s.values); err != nil {
 			t.Fatal(err)
 		}
 		f.Solve(refined, b)
@@ -117,7 +118,7 @@ func TestBadScaling(t *testing.T) {
 		for k := range s.values {
 			s.values[k] *= math.Pow(1e3, exponents[s.rows[k]]+exponents[s.cols[k]])
 		}
-		if got, _ := s.analyze().Factor(s.values); got != want {
+		if got, _ := s.analyze().Factor(context.Background(), s.values); got != want {
 			t.Errorf("seed %d: inertia %v, want %v", seed, got, want)
 		}
 	}
@@ -136,10 +137,10 @@ func TestLargeStructures(t *testing.T) {
 func TestDelaysAreBounded(t *testing.T) {
 	singular, regular := arrow(20000, 0), arrow(20000, 1e-10)
 	f := singular.analyze()
-	if in, _ := f.Factor(singular.values); in.Zero < singular.n-2 {
+	if in, _ := f.Factor(context.Background(), singular.values); in.Zero < singular.n-2 {
 		t.Errorf("inertia %v hides the singularity", in)
 	}
-	if in, _ := f.Factor(regular.values); in != (Inertia{19999, 1, 0}) {
+	if in, _ := f.Factor(context.Background(), regular.values); in != (Inertia{19999, 1, 0}) {
 		t.Errorf("inertia %v after regularization", in)
 	}
 	if size := len(f.factors.lower); size > 2*f.Entries() {
@@ -148,8 +149,8 @@ func TestDelaysAreBounded(t *testing.T) {
 }
 
 func TestInconsistentSystemIsReported(t *testing.T) {
-	f := Analyze(2, []int{0, 1, 1}, []int{0, 0, 1})
-	if in, _ := f.Factor([]float64{1, 1, 1}); in != (Inertia{1, 0, 1}) {
+	f, _ := Analyze(t.Context(), 2, []int{0, 1, 1}, []int{0, 0, 1})
+	if in, _ := f.Factor(context.Background(), []float64{1, 1, 1}); in != (Inertia{1, 0, 1}) {
 		t.Errorf("inertia %v", in)
 	}
 	if e := f.Solve(make([]float64, 2), []float64{1, 2}); e < 0.1 {
@@ -163,10 +164,10 @@ func TestNotFinite(t *testing.T) {
 	for _, bad := range []float64{math.NaN(), math.Inf(-1)} {
 		values := slices.Clone(s.values)
 		values[7] = bad
-		if _, err := f.Factor(values); !errors.Is(err, ErrNotFinite) {
+		if _, err := f.Factor(context.Background(), values); !errors.Is(err, ErrNotFinite) {
 			t.Errorf("entry %v: error %v", bad, err)
 		}
-		if in, _ := f.Factor(s.values); in.Positive != s.n {
+		if in, _ := f.Factor(context.Background(), s.values); in.Positive != s.n {
 			t.Errorf("inertia %v after a refused matrix", in)
 		}
 		b := make([]float64, s.n)
@@ -181,7 +182,7 @@ func TestNoAllocation(t *testing.T) {
 	s := saddle(laplacian(20, 2), 0)
 	f, b, x := s.analyze(), randomVector(seeded(1), s.n), make([]float64, s.n)
 	if n := testing.AllocsPerRun(3, func() {
-		_, _ = f.Factor(s.values)
+		_, _ = f.Factor(context.Background(), s.values)
 		f.Solve(x, b)
 	}); n > 0 {
 		t.Errorf("%v allocations in Factor and Solve", n)
@@ -209,12 +210,12 @@ func BenchmarkLDL(b *testing.B) {
 		})
 		b.Run(c.name+"/factor", func(b *testing.B) {
 			for b.Loop() {
-				_, _ = f.Factor(c.values)
+				_, _ = f.Factor(context.Background(), c.values)
 			}
 			b.ReportMetric(float64(len(f.factors.lower)), "entries")
 		})
 		b.Run(c.name+"/solve", func(b *testing.B) {
-			_, _ = f.Factor(c.values)
+			_, _ = f.Factor(context.Background(), c.values)
 			for b.Loop() {
 				f.Solve(x, rhs)
 			}
@@ -230,7 +231,7 @@ func TestPairsKeepASaddleSparse(t *testing.T) {
 		t.Errorf("L has %d entries, where %d blocks of 2×2 would do", size, blocks)
 	}
 	other := saddle(grid, 3)
-	if in, _ := f.Factor(other.values); in != (Inertia{grid.n, grid.n, 0}) {
+	if in, _ := f.Factor(context.Background(), other.values); in != (Inertia{grid.n, grid.n, 0}) {
 		t.Fatalf("inertia %v of the next matrix", in)
 	}
 	want, x := randomVector(seeded(1), other.n), make([]float64, other.n)
@@ -257,7 +258,7 @@ func TestDenseFronts(t *testing.T) {
 		want, plain := s.spectrum()
 		if plain && (want.Zero == 0 || seed%3 != 0) {
 			check(t, s, want)
-		} else if got, _ := s.analyze().Factor(s.values); plain && got.Zero == 0 {
+		} else if got, _ := s.analyze().Factor(context.Background(), s.values); plain && got.Zero == 0 {
 			// Where cancellation alone makes the null space, its dimension may come out short.
 			t.Errorf("seed %d: inertia %v hides the singularity", seed, got)
 		}
@@ -284,7 +285,7 @@ func TestCostlyStrictnessIsDropped(t *testing.T) {
 	}
 	strict := len(f.factors.lower)
 	for range growthLimits {
-		_, _ = f.Factor(s.values)
+		_, _ = f.Factor(context.Background(), s.values)
 	}
 	if last := len(f.factors.lower); strict < 10*loose || last > 2*loose {
 		t.Errorf("L has %d, %d and %d entries", loose, strict, last)
@@ -295,14 +296,14 @@ func TestMaxNegative(t *testing.T) {
 	s := saddle(laplacian(20, 2), 1)
 	f, x := s.analyze(), randomVector(seeded(1), s.n)
 	f.MaxNegative = 10
-	if in, _ := f.Factor(s.values); in.Negative <= 10 || in.Positive+in.Negative > s.n/2 {
+	if in, _ := f.Factor(context.Background(), s.values); in.Negative <= 10 || in.Positive+in.Negative > s.n/2 {
 		t.Errorf("stopped at inertia %v", in)
 	}
 	if e := f.Solve(make([]float64, s.n), x); !math.IsInf(e, 1) {
 		t.Errorf("backward error %g without a factorization", e)
 	}
 	f.MaxNegative = s.n / 2
-	if in, _ := f.Factor(s.values); in != (Inertia{s.n / 2, s.n / 2, 0}) || f.Solve(x, x) > acceptableError {
+	if in, _ := f.Factor(context.Background(), s.values); in != (Inertia{s.n / 2, s.n / 2, 0}) || f.Solve(x, x) > acceptableError {
 		t.Errorf("inertia %v at the limit", in)
 	}
 }
@@ -316,11 +317,45 @@ func TestExtremeMagnitudes(t *testing.T) {
 			s.values[k] *= math.Pow10(r.IntN(2*seed+1) - seed)
 		}
 		f, x := s.analyze(), randomVector(r, s.n)
-		if in, err := f.Factor(s.values); err != nil || in.Positive+in.Negative+in.Zero != s.n {
+		if in, err := f.Factor(context.Background(), s.values); err != nil || in.Positive+in.Negative+in.Zero != s.n {
 			t.Fatalf("seed %d: inertia %v of order %d, error %v", seed, in, s.n, err)
 		}
 		if e := f.Solve(x, x); math.IsNaN(e) || !finite(x) && !math.IsInf(e, 1) {
 			t.Fatalf("seed %d: backward error %g", seed, e)
 		}
+	}
+}
+
+// expiring is a context that ends once it has been asked a number of times.
+type expiring struct {
+	context.Context
+	asked, lasts int
+}
+
+func (c *expiring) Err() error {
+	if c.asked++; c.asked > c.lasts {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestCancellationStopsTheWork(t *testing.T) {
+	const n = 400 // one dense front, so that only the panels can notice
+	var s system
+	for i := range n {
+		for j := range i + 1 {
+			s.rows, s.cols, s.values = append(s.rows, i), append(s.cols, j), append(s.values, 1/float64(1+i-j))
+		}
+	}
+	if _, err := Analyze(&expiring{Context: t.Context(), lasts: 3}, n, s.rows, s.cols); !errors.Is(err, context.Canceled) {
+		t.Errorf("the analysis returned %v", err)
+	}
+	f, _ := Analyze(t.Context(), n, s.rows, s.cols)
+	in, err := f.Factor(&expiring{Context: t.Context(), lasts: 1}, s.values)
+	if done := in.Positive + in.Negative + in.Zero; !errors.Is(err, context.Canceled) || done > n/2 {
+		t.Errorf("the factorization took %d pivots of %d and returned %v", done, n, err)
+	}
+	if in, err := f.Factor(t.Context(), s.values); err != nil || in.Positive != n {
+		t.Errorf("afterwards it found %v, %v", in, err)
 	}
 }

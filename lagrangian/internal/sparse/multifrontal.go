@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -90,7 +91,7 @@ func (f *factors) prepare(a *matrix) {
 
 // factor computes L and D with multipliers of at most maxGrowth. If that is
 // static it delays no pivot. It gives up when delays add more than budget to the cost.
-func (f *factors) factor(a *matrix, maxGrowth, budget float64, maxNegative int) bool {
+func (f *factors) factor(ctx context.Context, a *matrix, maxGrowth, budget float64, maxNegative int) bool {
 	if f.position == nil {
 		f.prepare(a)
 	}
@@ -98,7 +99,7 @@ func (f *factors) factor(a *matrix, maxGrowth, budget float64, maxNegative int) 
 	f.waiting, f.waitingRows, f.waitingValues = f.waiting[:0], f.waitingRows[:0], f.waitingValues[:0]
 	front := &f.front
 	front.maxGrowth, front.maxNegative = maxGrowth, maxNegative
-	front.blocks, front.inertia, front.doubtful = front.blocks[:0], Inertia{}, false
+	front.blocks, front.inertia, front.doubtful, front.cancelled = front.blocks[:0], Inertia{}, false, false
 	for i, d := range a.diagonal {
 		f.mass[i] = math.Abs(d)
 	}
@@ -118,7 +119,7 @@ func (f *factors) factor(a *matrix, maxGrowth, budget float64, maxNegative int) 
 		for range s.children {
 			f.assembleContribution()
 		}
-		if front.eliminate(s.border == 0 || maxGrowth == static); front.stopped() {
+		if front.eliminate(ctx, s.border == 0 || maxGrowth == static); front.stopped() {
 			break
 		}
 		f.store()

@@ -16,9 +16,9 @@ import (
 func (f *LDL) reorderInPairs() {
 	old := &f.matrix
 	rows, cols := old.coordinates()
-	order, supernodes := plan(len(f.order), rows, cols, old.pairs(rows, cols))
+	order, supernodes, err := plan(f.ctx, len(f.order), rows, cols, old.pairs(rows, cols))
 	factors := newFactors(supernodes)
-	if factors.cost > delayFactor*f.factors.cost+delayCost {
+	if err != nil || factors.cost > delayFactor*f.factors.cost+delayCost {
 		return
 	}
 

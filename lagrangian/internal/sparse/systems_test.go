@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 
@@ -18,7 +19,10 @@ func (s *system) add(i, j int, v float64) {
 	s.rows, s.cols, s.values = append(s.rows, i), append(s.cols, j), append(s.values, v)
 }
 
-func (s *system) analyze() *LDL { return Analyze(s.n, s.rows, s.cols) }
+func (s *system) analyze() *LDL {
+	f, _ := Analyze(context.Background(), s.n, s.rows, s.cols)
+	return f
+}
 
 func (s *system) dense() *mat.SymDense {
 	a := mat.NewSymDense(s.n, nil)

@@ -1,5 +1,7 @@
 package sparse
 
+import "context"
+
 // A supernode is a run of consecutive columns that are eliminated in one front.
 type supernode struct {
 	first, end int32 // its columns
@@ -14,34 +16,41 @@ const tinyOrder = 12
 
 // plan returns the order of elimination and its supernodes, children first.
 // A column and its leader, if it has one, share a supernode. leader may be nil.
-func plan(n int, rows, cols []int, leader []int32) (order []int32, supernodes []supernode) {
+func plan(ctx context.Context, n int, rows, cols []int, leader []int32) (order []int32, supernodes []supernode, err error) {
 	if n <= tinyOrder {
 		order = make([]int32, n)
 		for i := range order {
 			order[i] = int32(i)
 		}
-		return order, []supernode{{end: int32(n)}}
+		return order, []supernode{{end: int32(n)}}, nil
 	}
 	graph := adjacency(n, rows, cols)
 	if leader == nil {
-		order = minimumDegree(graph, nil)
+		order = minimumDegree(ctx, graph, nil)
 	} else {
-		order = minimumDegree(adjacency(n, leaders(rows, leader), leaders(cols, leader)), leader)
+		order = minimumDegree(ctx, adjacency(n, leaders(rows, leader), leaders(cols, leader)), leader)
 	}
-	parent, below := eliminationTree(graph, order)
+	parent, below := eliminationTree(ctx, graph, order)
+	if err := ctx.Err(); err != nil {
+		return nil, nil, err
+	}
 	paired := func(child, p int32) bool { return leader != nil && leader[order[p]] == order[child] }
-	return postorder(order, parent, below, amalgamate(parent, below, paired))
+	order, supernodes = postorder(order, parent, below, amalgamate(parent, below, paired))
+	return order, supernodes, nil
 }
 
 // eliminationTree returns, for each column of L, the first row below the
 // diagonal and the number of such rows. Row k of L is the union of the paths
 // that lead up the tree from the entries in row k of the matrix.
-func eliminationTree(graph lists, order []int32) (parent, below []int32) {
+func eliminationTree(ctx context.Context, graph lists, order []int32) (parent, below []int32) {
+	if ctx.Err() != nil {
+		return nil, nil
+	}
 	n := len(order)
 	rank := inverse(order)
 	parent, below = filled(n, none), make([]int32, n)
 	lastRow := make([]int32, n)
-	for k := range int32(n) {
+	for k := int32(0); int(k) < n && ctx.Err() == nil; k++ {
 		lastRow[k] = k
 		for _, neighbour := range graph.of(order[k]) {
 			for j := rank[neighbour]; j < k && lastRow[j] != k; j = parent[j] {

@@ -1,10 +1,12 @@
-package newton
+package ipm
 
 import (
 	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/auglag/auglag/lagrangian/internal/kkt"
 )
 
 const (
@@ -41,7 +43,7 @@ func (s *solver) leaveSaddles() (Iterate, Stop) {
 // escape moves along negative curvature to a point with a lower Lagrangian, and
 // reports whether there is one.
 func (s *solver) escape() bool {
-	if s.Style == Textbook || !s.exact() || s.iterations > 0 && !s.system.corrected || s.iterations >= s.MaxIterations {
+	if s.Style == Textbook || !s.exact() || s.iterations > 0 && !s.system.correction.Needed || s.iterations >= s.MaxIterations {
 		return false
 	}
 	curvature := s.negativeCurvature(s.direction)
@@ -74,14 +76,14 @@ func (s *solver) escape() bool {
 func (s *solver) negativeCurvature(d *direction) float64 {
 	k := s.system
 	k.load(s.at, s.derivatives, 1, s.y, s.z)
-	k.lastGamma = 0
-	if !k.factor(saddleCurvature, 0, singularDelta) || !k.corrected {
+	k.correction.Last = 0
+	if !k.factor(s.ctx, saddleCurvature, 0, kkt.DeltaC) || !k.correction.Needed {
 		return 0
 	}
-	// The closer γ is to the eigenvalue, the faster the iteration.
-	for gamma := k.gamma; ; gamma /= 2 {
-		if gamma < saddleCurvature || k.factorWith(gamma/2, k.delta) != sound {
-			k.factorWith(gamma, k.delta)
+	// The closer δ is to the eigenvalue, the faster the iteration.
+	for gamma := k.Delta; ; gamma /= 2 {
+		if gamma < saddleCurvature || k.FactorWith(s.ctx, gamma/2, k.DeltaC) != kkt.Correct {
+			k.FactorWith(s.ctx, gamma, k.DeltaC)
 			break
 		}
 	}
@@ -94,12 +96,12 @@ func (s *solver) negativeCurvature(d *direction) float64 {
 		copy(s.scratch, d.w)
 		clear(d.y)
 		k.solve(d.w, d.y)
-		// (H + Σ + γI)w = b along the constraints, so wᵀ(H + Σ)w = wᵀb − γwᵀw.
+		// (H + Σ + δI)w = b along the constraints, so wᵀ(H + Σ)w = wᵀb − δwᵀw.
 		norm := floats.Norm(d.w, 2)
 		if !(norm > 0) {
 			return 0
 		}
-		curvature = floats.Dot(d.w, s.scratch)/(norm*norm) - k.gamma
+		curvature = floats.Dot(d.w, s.scratch)/(norm*norm) - k.Delta
 		floats.Scale(1/norm, d.w)
 	}
 	return curvature

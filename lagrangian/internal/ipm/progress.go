@@ -1,4 +1,4 @@
-package newton
+package ipm
 
 import (
 	"math"
@@ -64,11 +64,11 @@ func (p *progress) limitTheta(largest float64) {
 
 // allowedClimb returns how far φ may rise: half way to its worst value at the
 // last few iterates that were nearly feasible. That lets Newton's method cut
-// across curved valleys. It is not for a step that needed a γ, which may leave
+// across curved valleys. It is not for a step that needed a δ, which may leave
 // the basin, nor for one that follows a short step.
 func (s *solver) allowedClimb(phi float64) float64 {
 	const short = 0.3
-	if s.system.corrected || s.latest.Alpha < short {
+	if s.system.correction.Needed || s.latest.Alpha < short {
 		return 0
 	}
 	highest := phi
@@ -81,13 +81,13 @@ func (s *solver) allowedClimb(phi float64) float64 {
 }
 
 // firstStep returns the first length to try. It may exceed 1 at a feasible
-// point if γ, not the curvature, set the length of the direction.
+// point if δ, not the curvature, set the length of the direction.
 func (s *solver) firstStep(longest, size float64) float64 {
 	const clear = 0.9
 	if s.Style == Cautious {
 		return min(longest, min(s.radius, cautiousRadius)/size)
 	}
-	if s.stretch > 1 && longest == 1 && s.system.corrected && s.at.theta <= s.Tolerance {
+	if s.stretch > 1 && longest == 1 && s.system.correction.Needed && s.at.theta <= s.Tolerance {
 		floats.ScaleTo(s.scratch, s.stretch, s.direction.w)
 		longest = max(1, s.stretch*s.primalLimit(s.at, s.scratch, clear))
 	}
@@ -119,21 +119,21 @@ func (l *search) remember(alpha float64, backtracked bool, size float64) {
 	l.history = append(l.history[max(0, len(l.history)+1-phiMemory):], l.from)
 	l.stretch = alpha / 2
 	if l.wanders(to) {
-		l.floor = max(l.floor, firstGamma)
+		l.floor = max(l.floor, l.system.correction.First)
 	}
 	if backtracked {
 		l.radius = max(growth*size, leastRadius)
 		return
 	}
 	l.radius = max(l.radius, growth*size)
-	if l.system.corrected && l.from.phi(l.mu)-to.phi(l.mu) >= nearlyLinear*alpha*l.descent {
+	if l.system.correction.Needed && l.from.phi(l.mu)-to.phi(l.mu) >= nearlyLinear*alpha*l.descent {
 		l.stretch = growth * max(1, alpha)
 	}
 }
 
 // wanders reports whether a step lost feasibility for a gain in the barrier alone. That
 // happens among many equally good solutions, whose center may lie far
-// away. A γ then makes the next step the shortest that restores.
+// away. A δ then makes the next step the shortest that restores.
 func (l *search) wanders(to measure) bool {
 	const few = 10
 	return len(l.bounds) > 0 && math.Abs(to.f-l.from.f) <= few*l.mu && to.barrier < l.from.barrier &&

@@ -1,10 +1,12 @@
-package newton
+package ipm
 
 import (
 	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/auglag/auglag/lagrangian/internal/kkt"
 )
 
 const (
@@ -16,9 +18,9 @@ const (
 	flatSlope  = 1e-8
 	nearlyFlat = 1e-4
 
-	// The barrier's first share of ‖r‖₂, and the first least γ.
+	// The barrier's first share of ‖r‖₂, and the first least δ.
 	restorationBarrier = 1e-2
-	restorationGamma   = 1e-4
+	restorationDelta   = 1e-4
 
 	// After longRestoration steps the reference point is the better way back.
 	longRestoration = 30
@@ -46,7 +48,7 @@ func (s *solver) restore() Stop {
 type restoration struct {
 	*solver
 	weight float64 // μ/δ
-	floor  float64 // the least γ, adapted as in Levenberg and Marquardt's method
+	floor  float64 // the least δ, adapted as in Levenberg and Marquardt's method
 	slope  float64 // of ‖r‖₂, projected on the bounds
 	still  int     // steps in a row without gain
 	curved bool    // Gauss-Newton steps gain too little, so the rows' Hessians are used
@@ -89,7 +91,7 @@ func (s *solver) restoreUntil(done func() bool) Stop {
 }
 
 func (r *restoration) begin() {
-	r.weight, r.floor, r.still = restorationBarrier/float64(max(1, len(r.bounds))), restorationGamma, 0
+	r.weight, r.floor, r.still = restorationBarrier/float64(max(1, len(r.bounds))), restorationDelta, 0
 	mu := r.weight * floats.Norm(r.at.r, 2)
 	for k, gap := range r.at.gap {
 		r.z[k] = max(mu, smallestGap) / gap
@@ -120,7 +122,7 @@ func (r *restoration) step() (share float64, moved bool) {
 	if share >= 0.5 {
 		r.floor /= factor
 	} else {
-		r.floor = max(restorationGamma*restorationGamma, factor*r.floor)
+		r.floor = max(restorationDelta*restorationDelta, factor*r.floor)
 	}
 	return share, moved
 }
@@ -141,12 +143,12 @@ func (s *solver) projectedNorm(g []float64) float64 {
 func (r *restoration) factor(delta float64) bool {
 	if r.curved {
 		r.system.load(r.at, r.derivatives, 0, r.y, r.z)
-		if r.system.factorWith(r.floor, delta) == sound {
+		if r.system.FactorWith(r.ctx, r.floor, delta) == kkt.Correct {
 			return true
 		}
 	}
 	r.system.load(r.at, r.derivatives, 0, nil, r.z)
-	return r.system.factor(r.floor, delta, delta)
+	return r.system.factor(r.ctx, r.floor, delta, delta)
 }
 
 // search moves along Newton's direction for ψ by Armijo's rule.
@@ -218,5 +220,5 @@ func (s *solver) resume() {
 		s.z[k] = min(s.mu/gap, largestZ)
 	}
 	s.estimateMultipliers()
-	s.idle, s.dependent, s.crawl, s.system.lastGamma = 0, 0, crawl{}, 0
+	s.idle, s.dependent, s.crawl, s.system.correction.Last = 0, 0, crawl{}, 0
 }

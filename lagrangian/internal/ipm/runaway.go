@@ -1,4 +1,4 @@
-package newton
+package ipm
 
 import (
 	"math"
@@ -83,11 +83,11 @@ func (s *solver) followRay(otherwise Stop) Stop {
 	}
 	f, fall := math.NaN(), 0.0
 	for round := range rounds {
-		probe := newSolver(s.ctx, s.model, Options{
+		probe, err := newSolver(s.ctx, s.model, Options{
 			X: x, Y: s.Y, Warm: true, Tolerance: s.Tolerance, MaxIterations: patience, Style: Textbook,
 			Observe: func(*Iterate) bool { return false },
 		})
-		if !probe.start() || !probe.feasibleUpToRounding() && probe.restoreUntil(probe.feasibleUpToRounding) != running {
+		if err != nil || !probe.start() || !probe.feasibleUpToRounding() && probe.restoreUntil(probe.feasibleUpToRounding) != running {
 			break
 		}
 		if round > 0 {
@@ -112,10 +112,10 @@ func (s *solver) followRay(otherwise Stop) Stop {
 
 // findsFeasiblePoint reports whether restoration from the start reaches the feasible set.
 func (s *solver) findsFeasiblePoint() bool {
-	probe := newSolver(s.ctx, s.model, Options{
+	probe, err := newSolver(s.ctx, s.model, Options{
 		X: s.X, Y: s.Y, Tolerance: s.Tolerance, MaxIterations: rayPeriod, Style: Textbook,
 		Observe: func(*Iterate) bool { return false },
 	})
 	feasible := func() bool { return probe.violation() <= s.Tolerance }
-	return probe.start() && (feasible() || probe.restoreUntil(feasible) == running)
+	return err == nil && probe.start() && (feasible() || probe.restoreUntil(feasible) == running)
 }

@@ -1,13 +1,13 @@
-package newton
+package ipm
 
 import "math"
 
 const (
 	mostReturns = 4
 
-	// After a return γ is at least returnGamma, ten times more at each further
+	// After a return δ is at least returnDelta, ten times more at each further
 	// one. That floor then decays at each step, until it is dropped.
-	returnGamma   = 1
+	returnDelta   = 1
 	floorDecay    = 3
 	smallestFloor = 1e-10
 )
@@ -56,7 +56,7 @@ func (s *solver) canReturn() bool {
 	return s.Style != Textbook && ref.at != nil && ref.returns < mostReturns && ref.at.theta < s.at.theta/2
 }
 
-// returnToReference goes back to x̄. From there γ is larger, the first steps are
+// returnToReference goes back to x̄. From there δ is larger, the first steps are
 // short, and θ must stay well below the level at which the iterates were lost.
 func (s *solver) returnToReference() Stop {
 	const tighter = 10
@@ -66,15 +66,15 @@ func (s *solver) returnToReference() Stop {
 	s.evaluate(s.at)
 	s.differentiate(s.derivatives)
 	s.setBarrier(ref.mu)
-	s.history, s.radius, s.floor = s.history[:0], 1, returnGamma*math.Pow(tighter, float64(ref.returns))
+	s.history, s.radius, s.floor = s.history[:0], 1, returnDelta*math.Pow(tighter, float64(ref.returns))
 	ref.returns++
 	s.system.hessian.forget()
 	s.resume()
 	return s.observe(Return, 0)
 }
 
-// gammaFloor returns the least γ for the next step.
-func (s *solver) gammaFloor() float64 {
+// deltaFloor returns the least δ for the next step.
+func (s *solver) deltaFloor() float64 {
 	floor := s.floor
 	if s.floor /= floorDecay; s.floor < smallestFloor {
 		s.floor = 0

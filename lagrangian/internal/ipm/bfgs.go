@@ -1,4 +1,4 @@
-package newton
+package ipm
 
 import (
 	"math"

@@ -1,17 +1,17 @@
-// Package newton is a primal-dual interior-point engine.
+// Package ipm is a primal-dual interior-point engine.
 //
 // Each iteration takes one Newton step on the optimality conditions of the
 // barrier problem min f + μB subject to r = 0 (form.go), from a matrix whose
-// inertia is corrected by γ and δ (system.go). A filter line search accepts the
+// inertia is corrected by δ and δc (system.go). A filter line search accepts the
 // step (search.go), or else a restoration phase lowers the infeasibility
 // (restore.go). The frame is that of Wächter and Biegler, Math. Program. 106
 // (2006). Unless it is told to keep to that, the engine also adapts μ to the
-// progress made (barrier.go) and returns to a reference point with a larger γ
+// progress made (barrier.go) and returns to a reference point with a larger δ
 // when the objective lures it away from the feasible set (reference.go).
 //
 // The engine does not decide that a problem is solved. It reports each iterate
 // in the model's own terms, and its caller says when to stop.
-package newton
+package ipm
 
 import (
 	"context"
@@ -60,9 +60,9 @@ type Iterate struct {
 	// Rows is c(X) and Gradient is ∇f + JᵀY. They are overwritten later.
 	Rows, Gradient []float64
 
-	// The step that led here had these μ, γ and δ = 1/ρ, and this length.
-	Mu, Gamma, Delta, Alpha float64
-	Kind                    Kind
+	// The step that led here had these μ, δ and δc = 1/ρ, and this length.
+	Mu, Delta, DeltaC, Alpha float64
+	Kind                     Kind
 
 	// Centered is true while the barrier still holds the iterate well off its bounds.
 	Centered bool
@@ -103,8 +103,10 @@ const (
 // Solve minimizes the model over its box and all its rows; it ignores the
 // lower-level set. It returns the last iterate, or the accepted one.
 func Solve(ctx context.Context, m *nlp.Model, options Options) (Iterate, Stop) {
-	s := newSolver(ctx, m, options)
-	if s.system.tooLarge() {
+	s, err := newSolver(ctx, m, options)
+	if ctx.Err() != nil {
+		return Iterate{}, Cancelled
+	} else if err != nil {
 		return Iterate{}, TooLarge
 	}
 	if !s.start() {

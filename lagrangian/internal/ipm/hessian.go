@@ -1,4 +1,4 @@
-package newton
+package ipm
 
 import "github.com/auglag/auglag/lagrangian/internal/nlp"
 

@@ -1,4 +1,4 @@
-package newton
+package ipm
 
 import (
 	"context"
@@ -45,8 +45,8 @@ type solver struct {
 	progress
 	reference reference
 
-	floor      float64 // the least γ
-	dependent  int     // systems in a row that needed a δ
+	floor      float64 // the least δ
+	dependent  int     // systems in a row that needed a δc
 	degenerate int     // iterations with huge multipliers
 	retries    int
 	nextRay    int // the iteration at which to look for a ray
@@ -54,16 +54,16 @@ type solver struct {
 	latest     Iterate
 }
 
-func newSolver(ctx context.Context, m *nlp.Model, options Options) *solver {
+func newSolver(ctx context.Context, m *nlp.Model, options Options) (*solver, error) {
 	p := newForm(m, options.Style != Textbook)
+	system, err := newSystem(ctx, p, newHessian(p, options.Differences || StoresHessian(m)))
 	return &solver{
-		form: p, Options: options, ctx: ctx,
-		system: newSystem(p, newHessian(p, options.Differences || StoresHessian(m))),
-		at:     p.newPoint(), trial: p.newPoint(), y: make([]float64, p.m), corrected: make([]float64, p.m),
+		form: p, Options: options, ctx: ctx, system: system,
+		at: p.newPoint(), trial: p.newPoint(), y: make([]float64, p.m), corrected: make([]float64, p.m),
 		derivatives: p.newDerivatives(), before: p.newDerivatives(),
 		dual: make([]float64, p.n+p.slacks), scratch: make([]float64, p.n+p.slacks),
 		nextRay: rayPeriod,
-	}
+	}, err
 }
 
 // run iterates from the present point, which was reached in the given way.
@@ -113,7 +113,7 @@ func (s *solver) rescale() {
 	for _, v := range [][]float64{s.derivatives.gradient, s.dual, s.y, s.z} {
 		floats.Scale(factor, v)
 	}
-	s.sigma, s.mu, s.leastMu, s.system.lastGamma = factor*s.sigma, factor*s.mu, factor*s.leastMu, factor*s.system.lastGamma
+	s.sigma, s.mu, s.leastMu, s.system.correction.Last = factor*s.sigma, factor*s.mu, factor*s.leastMu, factor*s.system.correction.Last
 	s.history, s.recent = s.history[:0], s.recent[:0]
 	s.filter.reset()
 	s.system.hessian.forget()
@@ -138,7 +138,7 @@ func (s *solver) recoverFromFailure() Stop {
 	if s.free {
 		s.fixBarrier()
 	} else {
-		s.floor = max(firstGamma, firstGammaGrowth*s.system.gamma)
+		s.floor = max(s.system.correction.First, s.system.correction.FirstGrowth*s.system.Delta)
 		s.estimateMultipliers()
 	}
 	return running
@@ -188,7 +188,7 @@ func (s *solver) observe(kind Kind, alpha float64) Stop {
 	s.box.returnMultipliers(s.model.Functions.JacobianPattern(), x, y, s.gradient)
 	s.latest = Iterate{
 		X: x, Y: y, F: s.at.f, Rows: s.at.c, Gradient: s.gradient,
-		Gamma: s.system.gamma / s.sigma, Delta: s.system.delta * s.sigma, Alpha: alpha, Kind: kind,
+		Delta: s.system.Delta / s.sigma, DeltaC: s.system.DeltaC * s.sigma, Alpha: alpha, Kind: kind,
 	}
 	if len(s.bounds) > 0 {
 		s.latest.Mu, s.latest.Centered = s.mu/s.sigma, s.meanComplementarity() > centeredProduct
@@ -215,8 +215,8 @@ func (s *solver) flat() bool {
 	if !s.level() || !s.exact() || s.model.Functions.Linear(nlp.Objective) {
 		return false
 	}
-	s.system.hessian.fill(s.system.hessianPart, 1, nil)
-	return normInf(s.system.hessianPart) <= s.sigma*flatCurvature
+	s.system.hessian.fill(s.system.Hessian, 1, nil)
+	return normInf(s.system.Hessian) <= s.sigma*flatCurvature
 }
 
 // modelMultipliers returns y unscaled, with zero for an inequality whose

@@ -1,9 +1,11 @@
-package newton
+package ipm
 
 import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/kkt"
 )
 
 const (
@@ -106,16 +108,16 @@ func (s *solver) startMultipliers() {
 // estimateMultipliers sets y to minimize the dual residual ‖σ∇f + Aᵀy − z‖₂.
 func (s *solver) estimateMultipliers() {
 	k, bw := s.system, s.scratch
-	defer func(gamma, delta float64) { k.gamma, k.delta = gamma, delta }(k.gamma, k.delta) // for the report
+	defer func(gamma, delta float64) { k.Delta, k.DeltaC = gamma, delta }(k.Delta, k.DeltaC) // for the report
 	clear(s.y)
 	k.load(s.at, s.derivatives, 0, nil, s.z)
 	for j, g := range s.derivatives.gradient {
-		k.weight[j], bw[j] = 1, -g
+		k.sigmas[j], bw[j] = 1, -g
 	}
 	for i, b := range s.bounds {
 		bw[b.index] += b.sign * s.z[i]
 	}
-	if normInf(bw) > 0 && s.m > 0 && (k.factorWith(0, singularDelta) != sound || !k.solve(bw, s.y) || normInf(s.y) > largestEstimate) {
+	if normInf(bw) > 0 && s.m > 0 && (k.FactorWith(s.ctx, 0, kkt.DeltaC) != kkt.Correct || !k.solve(bw, s.y) || normInf(s.y) > largestEstimate) {
 		clear(s.y)
 	}
 	s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)

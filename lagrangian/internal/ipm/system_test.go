@@ -1,4 +1,4 @@
-package newton
+package ipm
 
 import (
 	"math/rand/v2"
@@ -71,7 +71,7 @@ func checkSystem(t *testing.T, s *solver, q quadratic, h mat.Matrix, random *ran
 	t.Helper()
 	k, size := s.system, s.n+s.slacks
 	k.load(s.at, s.derivatives, 1, s.y, s.z)
-	if !k.factor(0, 1e-3, 1e-3) {
+	if !k.factor(s.ctx, 0, 1e-3, 1e-3) {
 		t.Fatal("no factorization")
 	}
 	full := mat.NewSymDense(size+s.m, nil)
@@ -81,7 +81,7 @@ func checkSystem(t *testing.T, s *solver, q quadratic, h mat.Matrix, random *ran
 		}
 	}
 	for j := range size {
-		full.SetSym(j, j, full.At(j, j)+k.weight[j]+k.gamma)
+		full.SetSym(j, j, full.At(j, j)+k.sigmas[j]+k.Delta)
 	}
 	for i := range s.m {
 		for j := range s.n {
@@ -90,13 +90,13 @@ func checkSystem(t *testing.T, s *solver, q quadratic, h mat.Matrix, random *ran
 		if i < s.slacks {
 			full.SetSym(size+i, s.n+i, -1)
 		}
-		full.SetSym(size+i, size+i, -k.delta)
+		full.SetSym(size+i, size+i, -k.DeltaC)
 	}
 
 	var eigen mat.EigenSym
 	eigen.Factorize(full, false)
 	if negative := floats.Count(func(v float64) bool { return v < 0 }, eigen.Values(nil)); negative != s.m {
-		t.Errorf("γ = %g leaves %d negative eigenvalues for %d rows", k.gamma, negative, s.m)
+		t.Errorf("δ = %g leaves %d negative eigenvalues for %d rows", k.Delta, negative, s.m)
 	}
 	got := make([]float64, size+s.m)
 	for j := range got {
@@ -113,7 +113,7 @@ func checkSystem(t *testing.T, s *solver, q quadratic, h mat.Matrix, random *ran
 
 func started(t *testing.T, q quadratic) *solver {
 	t.Helper()
-	s := newSolver(t.Context(), q.Model, q.options(Textbook, nil))
+	s, _ := newSolver(t.Context(), q.Model, q.options(Textbook, nil))
 	if !s.start() || s.sigma != 1 {
 		t.Fatal("the problem did not start unscaled")
 	}
@@ -126,7 +126,7 @@ func TestSystemMatchesDenseAlgebra(t *testing.T) {
 		q := randomQuadratic(random, 3+random.IntN(6), 1+random.IntN(4), random.IntN(3), false)
 		s := started(t, q)
 		for k := range s.z {
-			s.z[k] *= random.ExpFloat64() / 100 // small enough for H to need a γ, and Σ on both sides of 1
+			s.z[k] *= random.ExpFloat64() / 100 // small enough for H to need a δ, and Σ on both sides of 1
 		}
 		checkSystem(t, s, q, q.h, random)
 	}
@@ -159,7 +159,7 @@ func TestQuasiNewtonModelsAreBFGS(t *testing.T) {
 		b.SymRankOne(b, -1/mat.Dot(move, &bs), &bs)
 		b.SymRankOne(b, 1/mat.Dot(move, changes[k]), changes[k])
 	}
-	s.system = newSystem(s.form, limited)
+	s.system, _ = newSystem(s.ctx, s.form, limited)
 	checkSystem(t, s, q, b, random)
 
 	// The full matrix meets the secant equation Bs = g.

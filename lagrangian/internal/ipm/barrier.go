@@ -1,4 +1,4 @@
-package newton
+package ipm
 
 import (
 	"math"
@@ -79,7 +79,7 @@ func (s *solver) meanComplementarity() float64 {
 // reviewBarrier switches between the free and the monotone choice of μ, and
 // makes the monotone one.
 func (s *solver) reviewBarrier() {
-	if len(s.bounds) == 0 { // μ then only sets τ and δ
+	if len(s.bounds) == 0 { // μ then only sets τ and δc
 		s.mu = max(s.leastMu, min(s.mu, s.kktError(0)))
 		return
 	}
@@ -151,7 +151,7 @@ func (s *solver) barrierDirection() bool {
 			return false
 		}
 		s.setBarrier(s.probedBarrier(s.spare))
-		if !s.system.corrected && s.correctProbe(s.spare) {
+		if !s.system.correction.Needed && s.correctProbe(s.spare) {
 			return true
 		}
 	}
@@ -167,7 +167,7 @@ func (s *solver) probedBarrier(probe *direction) float64 {
 	mean := s.meanComplementarity()
 	ratio := min(1, s.complementarityAfter(probe)/mean)
 	mu := max(ratio*ratio*ratio*mean, min(mean, lead*math.Pow(max(min(1, normInf(s.at.r)), dualShare*min(1, s.kktError(0))), muPower)))
-	if s.system.corrected || s.iterations < earlySteps && !s.Warm {
+	if s.system.correction.Needed || s.iterations < earlySteps && !s.Warm {
 		mu = max(mu, muDecay*min(mean, s.mu))
 	}
 	return min(mu, rise*max(s.mu, firstMu))

@@ -1,13 +1,12 @@
-package newton
+package ipm
 
 import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-)
 
-// singularDelta is the δ that makes up for dependent rows.
-const singularDelta = 1e-8
+	"github.com/auglag/auglag/lagrangian/internal/kkt"
+)
 
 // A direction is a change of the primal and the dual variables.
 type direction struct{ w, y, z []float64 }
@@ -46,27 +45,27 @@ func (s *solver) aim(mu float64) {
 // regularizes more and tries again. It reports whether it succeeded.
 func (s *solver) newtonDirection() bool {
 	const tries = 4
-	floor, delta := s.gammaFloor(), 0.0
-	fallback := singularDelta * math.Pow(s.mu, 0.25)
+	floor, delta := s.deltaFloor(), 0.0
+	fallback := kkt.DeltaC * math.Pow(s.mu, 0.25)
 	if s.dependent >= 3 || s.m-s.slacks > s.n {
 		delta = fallback
 	}
 	for range tries {
-		if !s.system.factor(floor, delta, fallback) {
+		if !s.system.factor(s.ctx, floor, delta, fallback) {
 			return false
 		}
 		if s.barrierDirection() {
-			if s.system.delta > 0 {
+			if s.system.DeltaC > 0 {
 				s.dependent++
 			} else {
 				s.dependent = 0
 			}
 			return true
 		}
-		if s.m == 0 || s.system.delta > 0 {
-			floor = max(firstGamma*firstGamma, firstGammaGrowth*s.system.gamma)
+		if s.m == 0 || s.system.DeltaC > 0 {
+			floor = max(s.system.correction.First*s.system.correction.First, s.system.correction.FirstGrowth*s.system.Delta)
 		}
-		delta = max(fallback, firstGammaGrowth*s.system.delta)
+		delta = max(fallback, s.system.correction.FirstGrowth*s.system.DeltaC)
 	}
 	return false
 }
