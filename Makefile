@@ -21,10 +21,13 @@ help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-14s%s\n", $$1, $$2 }' Makefile
 
 lab: setup ## Open the first notebook in JupyterLab
+	@$(INSTALL) completion
 	@$(RUN) python -m jupyterlab $(LABFLAGS)
 
 test: setup ## Run the Go tests and every notebook, changing no file
 	go test ./...
+	@$(INSTALL) completion
+	@$(RUN) python .workspace/kernel_test.py
 	@$(RUN) python .workspace/notebooks.py $(NOTEBOOKS)
 
 notebooks: setup ## Rerun the notebooks in place and rewrite figures/
@@ -32,7 +35,7 @@ notebooks: setup ## Rerun the notebooks in place and rewrite figures/
 
 lint: ## Check the Go code and the workspace's scripts
 	@$(INSTALL) golangci-lint jupyter checkers
-	@echo gofmt; unformatted=$$(gofmt -l */) && [ -z "$$unformatted" ] || \
+	@echo gofmt; unformatted=$$(gofmt -l */ .workspace) && [ -z "$$unformatted" ] || \
 		{ echo "run gofmt -w on:" $$unformatted; exit 1; }
 	go vet ./...
 	$(RUN) golangci-lint run

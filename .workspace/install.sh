@@ -59,9 +59,21 @@ new_venv() {
 	"$PYTHON" -m venv --clear .tools/venv && pip_install .workspace/requirements.txt
 }
 
-# The kernel is built in its own module, with the dependencies that it pins.
-build_gonb() {
-	go mod download $GONB && go install -C "$(go list -m -f '{{.Dir}}' $GONB)" .
+# The kernel is built inside a copy of GoNB's module, with the dependencies that it pins.
+build_kernel() (
+	go mod download $GONB || exit
+	gonb=$(go list -m -f '{{.Dir}}' $GONB) copy=$(mktemp -d)
+	trap 'rm -rf "$copy"' EXIT
+	for part in go.mod go.sum common gonbui internal version; do
+		cp -R "$gonb/$part" "$copy" && chmod -R u+w "$copy" || exit
+	done
+	cp -R .workspace/kernel/. "$copy" && go install -C "$copy" -trimpath ./cmd/auglag-kernel
+)
+
+# gopls keeps what it has type-checked on disk, which spares the first completion the wait.
+warm_gopls() {
+	.tools/bin/gopls check lagrangian/nb/example_test.go >/dev/null
+	touch .tools/completion
 }
 
 # The package's own pounce command starts Python and imports SciPy first, which
@@ -88,9 +100,12 @@ install_part() {
 		once venv/bin/pyomo "$(cksum <.workspace/requirements-pyomo.txt)" pip_install .workspace/requirements-pyomo.txt
 		;;
 	kernel)
-		once bin/gonb "$(grep "$GONB " go.mod)" build_gonb
+		once bin/auglag-kernel "$(grep "$GONB " go.mod) $(cat .workspace/kernel/*/*/*.go | cksum)" build_kernel
 		once bin/goimports $GOIMPORTS go install $GOIMPORTS
 		once bin/gopls $GOPLS go install $GOPLS
+		;;
+	completion)
+		once completion "$GOPLS $(go version) $(cksum <go.mod)" warm_gopls
 		;;
 	golangci-lint)
 		once bin/golangci-lint $GOLANGCI_LINT go install $GOLANGCI_LINT

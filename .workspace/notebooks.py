@@ -51,18 +51,19 @@ def read(path: Path) -> Node:
     return notebook
 
 
-def execute(notebook: Node, folder: Path) -> None:
+def execute(notebook: Node, path: Path) -> None:
     client = NotebookClient(
         cast(nbformat.NotebookNode, notebook),
         kernel_name="gonb",
-        extra_arguments=["--raw_error"],
+        extra_arguments=["--batch"],
         timeout=CELL_SECONDS,
         record_timing=False,
         coalesce_streams=True,
         store_widget_state=False,
     )
     try:
-        client.execute(cwd=str(folder), stderr=subprocess.DEVNULL)
+        session = {"JPY_SESSION_NAME": str(path)}  # as JupyterLab names the notebook to its kernel
+        client.execute(cwd=str(path.parent), env=os.environ | session, stderr=subprocess.DEVNULL)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         raise NotebookError(str(error)) from None
 
@@ -104,7 +105,7 @@ def run(path: Path, write: bool) -> float:
     """Runs one notebook and returns the seconds it took."""
     start = time.monotonic()
     notebook = read(path)
-    execute(notebook, path.resolve().parent)
+    execute(notebook, path.resolve())
     check_size(notebook)
     if write:
         tidy(notebook)

@@ -6,14 +6,13 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 state=$root/.tools/jupyter
 mkdir -p "$state"
 
-export PATH="$root/.tools/bin:$root/.tools/venv/bin:$PATH"
+export AUGLAG_ROOT="$root" PATH="$root/.tools/bin:$root/.tools/venv/bin:$PATH"
 export JUPYTER_PATH="$root/.workspace/jupyter" JUPYTER_CONFIG_PATH="$root/.workspace/jupyter"
 export JUPYTER_CONFIG_DIR="$state/config" JUPYTER_DATA_DIR="$state/data" JUPYTER_RUNTIME_DIR="$state/runtime"
 export IPYTHONDIR="$state/ipython" PYTHONNOUSERSITE=1
 unset JUPYTERLAB_DIR JUPYTERLAB_SETTINGS_DIR JUPYTERLAB_WORKSPACES_DIR PYTHONHOME PYTHONPATH
 
 # Each cell is linked anew, which is much quicker without debugging tables.
-# Its go.work comes from the notebook's set-up cell.
 GOFLAGS="$(go env GOFLAGS) -ldflags=-s"
 export GOFLAGS CGO_ENABLED=0
 unset GOWORK
