@@ -17,7 +17,12 @@ import (
 // return variants.
 type Problem nlp.Handle
 
-func newProblem(m *nlp.Model) *Problem { return (*Problem)(nlp.NewHandle(m)) }
+func newProblem(m *nlp.Model) *Problem {
+	if d, ok := m.Functions.(nlp.Differenced); ok {
+		m.Functions = d.Within(m)
+	}
+	return (*Problem)(nlp.NewHandle(m))
+}
 
 var errNoProblem = errors.New("no problem given: make one with NewProblem or package ampl")
 

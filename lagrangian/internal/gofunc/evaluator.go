@@ -1,147 +1,151 @@
 package gofunc
 
 import (
+	"math"
+	"slices"
+	"sync"
+
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-type evaluator struct {
-	*Functions
-	*caller
-	x, term []float64
-
-	// The weighted Hessian is exact + the derivative of the gradients of rest.
-	exact, single  *mat.SymDense
-	hasExact       bool
-	rest           []weighted
-	shifted, other []float64
+// memory holds what has been learnt of each function: the rows, then the objective.
+type memory struct {
+	sync.Mutex
+	known []knowledge
 }
 
-type weighted struct {
+type knowledge struct {
 	*Function
-	weight float64
+	noise noise
+
+	// Of a function without Grad: its last gradient, and the steps that gave it.
+	at, gradient []float64
+	steps        []step
+}
+
+func (fs *Functions) newMemory() *memory {
+	m := &memory{known: make([]knowledge, len(fs.rows)+1)}
+	for i := range fs.rows {
+		m.known[i].Function = &fs.rows[i]
+	}
+	m.known[len(fs.rows)].Function = &fs.objective
+	return m
+}
+
+type evaluator struct {
+	*Functions
+	*memory
+	caller
+	x, values   []float64 // the point, and the functions there in the order of known
+	probe, term []float64
+	second      secondOrder
 }
 
 // NewEvaluator returns an evaluator with its own workspace.
-func (fs *Functions) NewEvaluator() nlp.Evaluator {
+func (fs *Functions) NewEvaluator() nlp.Evaluator { return fs.newEvaluator() }
+
+func (fs *Functions) newEvaluator() *evaluator {
 	vector := func() []float64 { return make([]float64, fs.n) }
-	return &evaluator{Functions: fs, caller: newCaller(fs.n), x: vector(), term: vector(), shifted: vector(), other: vector()}
+	e := &evaluator{Functions: fs, memory: fs.shared, caller: caller{vector()}, x: vector(), probe: vector(), term: vector()}
+	if e.memory == nil {
+		e.memory = fs.newMemory()
+	}
+	e.values = make([]float64, len(e.known))
+	return e
 }
 
 func (e *evaluator) Values(c, x []float64) float64 {
 	copy(e.x, x)
-	for i := range e.rows {
-		c[i] = e.value(&e.rows[i], e.x)
+	for i := range e.known {
+		e.values[i] = e.value(e.known[i].Function, e.x)
 	}
-	return e.value(&e.objective, e.x)
+	copy(c, e.values[:len(e.rows)])
+	return e.values[len(e.rows)]
 }
 
-// each visits the functions of nonzero weight.
-func (e *evaluator) each(sigma float64, y []float64, visit func(weighted)) {
+// sample is a value for a difference, which is NaN once the run is cancelled.
+func (e *evaluator) sample(f *Function, x []float64) float64 {
+	if e.ctx.Err() != nil {
+		return math.NaN()
+	}
+	return e.value(f, x)
+}
+
+// each visits the functions of nonzero weight, by their index in known.
+func (e *evaluator) each(sigma float64, y []float64, visit func(i int, weight float64)) {
+	e.Lock()
+	defer e.Unlock()
 	if sigma != 0 {
-		visit(weighted{&e.objective, sigma})
+		visit(len(e.rows), sigma)
 	}
 	for i, yi := range y {
 		if yi != 0 {
-			visit(weighted{&e.rows[i], yi})
+			visit(i, yi)
 		}
 	}
 }
 
-func (e *evaluator) addGradient(dst []float64, f weighted, x []float64) {
-	e.gradient(e.term, f.Function, x)
-	floats.AddScaled(dst, f.weight, e.term)
+// gradient returns that of function i at the point. The next call may overwrite it.
+func (e *evaluator) gradient(i int) []float64 {
+	k := &e.known[i]
+	if k.Grad != nil {
+		e.givenGradient(e.term, k.Function, e.x)
+		return e.term
+	}
+	if samePoint(k.at, e.x) {
+		return k.gradient
+	}
+	if k.steps == nil {
+		k.steps, k.gradient = make([]step, e.n), make([]float64, e.n)
+	}
+	bound := e.noiseOf(i)
+	copy(e.probe, e.x)
+	for j := range e.x {
+		k.gradient[j] = axis{e, k.Function, j, e.x[j], e.values[i]}.differentiate(&k.steps[j], bound, k.noise.plateau)
+	}
+	k.at = slices.Clone(e.x)
+	return k.gradient
 }
 
 func (e *evaluator) Gradient(dst []float64, sigma float64, y []float64) {
 	clear(dst)
-	e.each(sigma, y, func(f weighted) { e.addGradient(dst, f, e.x) })
+	e.each(sigma, y, func(i int, weight float64) { floats.AddScaled(dst, weight, e.gradient(i)) })
 }
 
 func (e *evaluator) Jacobian(dst []float64, wanted []bool) {
+	e.Lock()
+	defer e.Unlock()
 	for i := range e.rows {
 		if wanted == nil || wanted[i] {
-			e.gradient(dst[i*e.n:(i+1)*e.n], &e.rows[i], e.x)
+			copy(dst[i*e.n:(i+1)*e.n], e.gradient(i))
 		}
 	}
 }
 
-func (e *evaluator) PrepareProducts(sigma float64, y []float64) {
-	e.rest, e.hasExact = e.rest[:0], false
-	e.each(sigma, y, func(f weighted) {
-		if f.Hess == nil {
-			e.rest = append(e.rest, f)
+// Noise implements nlp.Noisy.
+func (e *evaluator) Noise(row int) float64 {
+	e.Lock()
+	defer e.Unlock()
+	if row == nlp.Objective {
+		row = len(e.rows)
+	}
+	return e.noiseOf(row)
+}
+
+// GradientError implements nlp.Noisy.
+func (e *evaluator) GradientError(dst []float64, sigma float64, y []float64) {
+	clear(dst)
+	e.each(sigma, y, func(i int, weight float64) {
+		k := &e.known[i]
+		if k.Grad != nil {
+			floats.AddScaled(dst, math.Abs(weight), e.noiseOfGrad(i))
 			return
 		}
-		if e.exact == nil {
-			e.exact, e.single = mat.NewSymDense(e.n, nil), mat.NewSymDense(e.n, nil)
+		e.gradient(i)
+		for j, s := range k.steps {
+			dst[j] += math.Abs(weight) * s.uncertainty
 		}
-		if !e.hasExact {
-			e.exact.Zero()
-			e.hasExact = true
-		}
-		e.caller.hessian(e.single, f.Function, e.x)
-		floats.AddScaled(e.exact.RawSymmetric().Data, f.weight, e.single.RawSymmetric().Data)
 	})
-}
-
-func (e *evaluator) HessianProduct(dst, v []float64) {
-	e.differenceProduct(dst, v)
-	if e.hasExact {
-		mat.NewVecDense(e.n, e.term).MulVec(e.exact, mat.NewVecDense(e.n, v))
-		floats.Add(dst, e.term)
-	}
-}
-
-// productStep is large enough for gradients that are themselves differences.
-const productStep = 1e-4
-
-// differenceProduct differentiates the gradients of the functions without Hess
-// along v: centrally, or on one side if the other leaves their domain.
-func (e *evaluator) differenceProduct(dst, v []float64) {
-	clear(dst)
-	// h is the longest step that moves no variable by more than productStep of its size.
-	reach := 0.0
-	for j, vj := range v {
-		reach = max(reach, max(vj, -vj)/max(1, e.x[j], -e.x[j]))
-	}
-	if len(e.rest) == 0 || reach == 0 {
-		return
-	}
-	gradientAt := func(dst []float64, t float64) float64 {
-		for _, t := range []float64{t, 0} {
-			floats.AddScaledTo(e.shifted, e.x, t, v)
-			clear(dst)
-			for _, f := range e.rest {
-				e.addGradient(dst, f, e.shifted)
-			}
-			if nlp.Finite(dst...) {
-				return t
-			}
-		}
-		return 0
-	}
-	h := productStep / reach
-	span := gradientAt(dst, h) - gradientAt(e.other, -h)
-	floats.Sub(dst, e.other)
-	floats.Scale(1/span, dst)
-}
-
-func (e *evaluator) Hessian(dst []float64, sigma float64, y []float64) {
-	e.PrepareProducts(sigma, y)
-	unit, column := make([]float64, e.n), make([]float64, e.n)
-	for i := range e.n {
-		unit[i] = 1
-		e.differenceProduct(column, unit)
-		unit[i] = 0
-		row := dst[i*(i+1)/2:][:i+1]
-		copy(row, column)
-		if e.hasExact {
-			for j := range row {
-				row[j] += e.exact.At(i, j)
-			}
-		}
-	}
 }

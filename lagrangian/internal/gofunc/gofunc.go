@@ -1,8 +1,14 @@
 // Package gofunc presents plain Go functions as the functions of a model.
-// Missing derivatives come from differences.
+//
+// Missing derivatives come from differences inside the bounds. The noise of each
+// function is measured (noise.go), and the step of each variable is chosen from
+// that noise and from the function's own response (steps.go), so that the steps
+// move with a change of units.
 package gofunc
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -27,15 +33,53 @@ type Functions struct {
 	objective         Function
 	rows              []Function
 	jacobian, hessian func() *nlp.Pattern
+
+	start, lower, upper []float64
+	ctx                 context.Context
+	shared              *memory // nil outside a run, where each evaluator has its own
 }
 
-// New returns the functions of a model with n variables.
+// New returns the functions of a model with n variables and no bounds.
 func New(n int, objective Function, rows []Function) *Functions {
 	return &Functions{
-		n: n, objective: objective, rows: rows,
+		n: n, objective: objective, rows: rows, ctx: context.Background(),
+		start: make([]float64, n), lower: slices.Repeat([]float64{math.Inf(-1)}, n), upper: slices.Repeat([]float64{math.Inf(1)}, n),
 		jacobian: sync.OnceValue(func() *nlp.Pattern { return leading(len(rows), func(int) int { return n }) }),
 		hessian:  sync.OnceValue(func() *nlp.Pattern { return leading(n, func(i int) int { return i + 1 }) }),
 	}
+}
+
+// Within implements nlp.Differenced.
+func (fs *Functions) Within(m *nlp.Model) nlp.Functions { return fs.within(m) }
+
+func (fs *Functions) within(m *nlp.Model) *Functions {
+	bounded := *fs
+	bounded.start, bounded.lower, bounded.upper = m.Start, m.Lower, m.Upper
+	bounded.ctx, bounded.shared = context.Background(), nil
+	return &bounded
+}
+
+// ForRun implements nlp.Differenced.
+func (fs *Functions) ForRun(ctx context.Context, m *nlp.Model) nlp.Functions {
+	run := fs.within(m)
+	run.ctx, run.shared = ctx, fs.newMemory()
+	return run
+}
+
+// room returns how far variable j can move down and up from xj.
+func (fs *Functions) room(j int, xj float64) (below, above float64) {
+	return max(0, xj-fs.lower[j]), max(0, fs.upper[j]-xj)
+}
+
+// moved returns xj + offset, kept from crossing a bound.
+func (fs *Functions) moved(j int, xj, offset float64) float64 {
+	return min(max(xj+offset, min(xj, fs.lower[j])), max(xj, fs.upper[j]))
+}
+
+// size returns the magnitude of variable j at xj or at the start. If both are
+// zero it is a guess, which the searches for a step correct.
+func (fs *Functions) size(j int, xj float64) float64 {
+	return cmp.Or(max(math.Abs(xj), math.Abs(fs.start[j])), min(1, fs.upper[j]-fs.lower[j]))
 }
 
 // leading returns the pattern whose row i has the first width(i) columns.
@@ -68,18 +112,13 @@ func (fs *Functions) ExactHessian() bool {
 func (fs *Functions) Linear(int) bool { return false }
 
 // The user's functions work on a copy of the point, and are caught changing it.
-type caller struct {
-	argument []float64
-	probe    []float64
-}
-
-func newCaller(n int) *caller { return &caller{make([]float64, n), make([]float64, n)} }
+type caller struct{ argument []float64 }
 
 func (c *caller) call(f *Function, part string, x []float64, do func(x []float64)) {
 	defer nlp.Blame(func() string { return fmt.Sprintf("%s of %s at x = %s", part, f.Name, nlp.Abridge(x)) })
 	copy(c.argument, x)
 	do(c.argument)
-	if !slices.EqualFunc(c.argument, x, func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }) {
+	if !samePoint(c.argument, x) {
 		nlp.Abort(fmt.Errorf("%s of %s modified its argument x", part, f.Name))
 	}
 }
@@ -89,43 +128,16 @@ func (c *caller) value(f *Function, x []float64) (value float64) {
 	return value
 }
 
-func (c *caller) gradient(dst []float64, f *Function, x []float64) {
-	if f.Grad == nil {
-		c.differenceGradient(dst, f, x)
-		return
-	}
+func (c *caller) givenGradient(dst []float64, f *Function, x []float64) {
 	clear(dst)
 	c.call(f, "Grad", x, func(x []float64) { f.Grad(dst, x) })
 }
 
-func (c *caller) hessian(dst *mat.SymDense, f *Function, x []float64) {
+func (c *caller) givenHessian(dst *mat.SymDense, f *Function, x []float64) {
 	dst.Zero()
 	c.call(f, "Hess", x, func(x []float64) { f.Hess(dst, x) })
 }
 
-// differenceStep is ∛ε, which balances the truncation and the rounding errors
-// of a second-order difference.
-const differenceStep = 6e-6
-
-// differenceGradient takes central differences, and one-sided ones of the same
-// order at the edge of the function's domain.
-func (c *caller) differenceGradient(dst []float64, f *Function, x []float64) {
-	copy(c.probe, x)
-	for j, xj := range x {
-		at := func(offset float64) float64 {
-			c.probe[j] = xj + offset
-			return c.value(f, c.probe)
-		}
-		h := differenceStep * max(1, math.Abs(xj))
-		ahead, behind := at(h), at(-h)
-		switch {
-		case nlp.Finite(ahead, behind):
-			dst[j] = (ahead - behind) / (2 * h)
-		case nlp.Finite(ahead):
-			dst[j] = (4*ahead - 3*at(0) - at(2*h)) / (2 * h)
-		default:
-			dst[j] = (3*at(0) - 4*behind + at(-2*h)) / (2 * h)
-		}
-		c.probe[j] = xj
-	}
+func samePoint(x, y []float64) bool {
+	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) })
 }
