@@ -217,7 +217,7 @@ func TestSequencesRefuseBadInput(t *testing.T) {
 		{onBall, lagrangian.Barrier{}, "projection"},
 		{model("var x := -1; minimize f: log(x);"), lagrangian.Penalty{}, "objective f is NaN"},
 		{model("var x := -1; minimize f: x; s.t. c: log(x) >= 1;"), lagrangian.Barrier{}, "constraint c is NaN"},
-		{model("var x{1..10000}; minimize f: (sum{i in 1..10000} x[i])^4;"), lagrangian.Penalty{}, "too dense"},
+		{model("var x{1..10000}; minimize f: (sum{i in 1..10000} x[i])^4;"), lagrangian.Penalty{}, "too large and dense"},
 	} {
 		_, err := lagrangian.Solve(t.Context(), c.p, c.method, nil)
 		wantError(t, err, c.want)

@@ -26,7 +26,7 @@ type system struct {
 }
 
 func newSystem(ctx context.Context, m *nlp.Model) (k *system, err error) {
-	if m.Functions.HessianSize() > kkt.MaxEntries {
+	if 3*m.Functions.HessianSize() > kkt.MaxEntries { // its pattern and values are held beside the factor
 		return nil, kkt.ErrTooLarge
 	}
 	n, rows := m.Dims()
