@@ -1,9 +1,11 @@
 // Command auglag solves, evaluates and checks nonlinear programs from a shell.
 //
 //	auglag COMMAND [flags] MODEL [DATA.dat ...]
+//	auglag STUB -AMPL [key=value ...]
 //
-// MODEL is a .mod file or a name from the catalogue. Flags may come before or
-// after it, and "auglag COMMAND -h" lists them. The exit status is 0 when done
+// The second form is how AMPL, Pyomo and JuMP call a solver. In the first,
+// MODEL is a .mod or .nl file or a name from the catalogue. Flags may come before
+// or after it, and "auglag COMMAND -h" lists them. The exit status is 0 when done
 // or solved, 1 when not solved or stopped, 2 on bad input, and 3 on a fault in
 // the program itself.
 package main
@@ -95,6 +97,9 @@ func dispatch(ctx context.Context, arguments []string, stdout, stderr io.Writer)
 	if len(arguments) == 0 {
 		return errors.New("no command given\n" + usage())
 	}
+	if act := asSolver(arguments); act != nil {
+		return act(ctx, arguments, stdout, stderr)
+	}
 	name, arguments := arguments[0], arguments[1:]
 	if slices.Contains([]string{"help", "-h", "-help", "--help"}, name) {
 		if len(arguments) == 0 {
@@ -147,5 +152,6 @@ func usage() string {
 	for _, c := range commands {
 		lines = append(lines, fmt.Sprintf("  %-6s %s", c.name, c.summary))
 	}
-	return strings.Join(append(lines, "", "MODEL is a .mod file or a name from the catalogue. `auglag COMMAND -h` lists the flags."), "\n")
+	return strings.Join(append(lines, "", "MODEL is a .mod or .nl file or a name from the catalogue. `auglag COMMAND -h` lists the flags.",
+		"AMPL, Pyomo and JuMP call `"+amplUsage+"`. `auglag -=` lists those options, and `auglag -v` the version."), "\n")
 }

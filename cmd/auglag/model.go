@@ -22,7 +22,7 @@ func defineModel(flags *flag.FlagSet) func(ctx context.Context, arguments []stri
 	params := defineParams(flags)
 	return func(ctx context.Context, arguments []string, notes io.Writer) (*lagrangian.Problem, error) {
 		if len(arguments) == 0 {
-			return nil, errors.New("no MODEL given: name a .mod file or a problem from `auglag list`")
+			return nil, errors.New("no MODEL given: name a .mod or .nl file or a problem from `auglag list`")
 		}
 		p, err := loadModel(arguments[0], &ampl.Options{Params: params, DataFiles: arguments[1:], Context: ctx})
 		for _, note := range p.Notes() {

@@ -16,9 +16,7 @@ import (
 
 func defineSolve(flags *flag.FlagSet) action {
 	load, settings, asJSON := defineModel(flags), defineSettings(flags), defineJSON(flags)
-	names := methodNames()
-	methodName := flags.String("method", names[0], "one of "+strings.Join(names, ", "))
-	tune := defineSearch(flags)
+	choose := defineMethod(flags)
 	logged := flags.Bool("log", false, "print the iteration log")
 	watched := flags.Bool("progress", false, "report each iteration on standard error as it ends")
 	var lowerLevel []string
@@ -28,11 +26,8 @@ func defineSolve(flags *flag.FlagSet) action {
 	})
 
 	return func(ctx context.Context, arguments []string, out, progress io.Writer) error {
-		method, err := lagrangian.MethodNamed(*methodName)
+		method, err := choose()
 		if err != nil {
-			return err
-		}
-		if method, err = tune(method); err != nil {
 			return err
 		}
 		loading, cancel := withLimit(ctx, settings.TimeLimit, loadingGrace)
@@ -53,9 +48,7 @@ func defineSolve(flags *flag.FlagSet) action {
 			return err
 		}
 		if *watched {
-			settings.Progress = func(it lagrangian.Iteration) {
-				fmt.Fprintf(progress, "iteration %d: objective %.8g, violation %.1e, stationarity %.1e\n", it.K, it.Objective, it.Violation, it.Stationarity)
-			}
+			settings.Progress = reportTo(progress)
 		}
 		result, err := lagrangian.Solve(ctx, p, method, settings)
 		if err != nil {
@@ -71,6 +64,25 @@ func defineSolve(flags *flag.FlagSet) action {
 			return errNotSolved
 		}
 		return err
+	}
+}
+
+// defineMethod declares the flags that choose a method, and returns the function that makes it.
+func defineMethod(flags *flag.FlagSet) func() (lagrangian.Method, error) {
+	names := methodNames()
+	name, tune := flags.String("method", names[0], "one of "+strings.Join(names, ", ")), defineSearch(flags)
+	return func() (lagrangian.Method, error) {
+		method, err := lagrangian.MethodNamed(*name)
+		if err != nil {
+			return nil, err
+		}
+		return tune(method)
+	}
+}
+
+func reportTo(w io.Writer) func(lagrangian.Iteration) {
+	return func(it lagrangian.Iteration) {
+		fmt.Fprintf(w, "iteration %d: objective %.8g, violation %.1e, stationarity %.1e\n", it.K, it.Objective, it.Violation, it.Stationarity)
 	}
 }
 

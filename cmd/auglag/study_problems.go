@@ -69,7 +69,7 @@ func defineProblems(flags *flag.FlagSet) func(arguments []string) ([]source, err
 
 func findSources(arguments []string) ([]source, error) {
 	if len(arguments) == 0 {
-		return nil, errors.New("no problems given: name folders, .mod files, problems or groups from `auglag list`, or all")
+		return nil, errors.New("no problems given: name folders, .mod or .nl files, problems or groups from `auglag list`, or all")
 	}
 	var sources []source
 	for _, argument := range arguments {

@@ -5,7 +5,7 @@
 //
 //	peerbench [flags] [MODELS ...]
 //
-// Each of MODELS is a .mod file, a folder of them, a .tsv table that lists them,
+// Each of MODELS is a .mod or .nl file, a folder of them, a .tsv table that lists them,
 // or a catalogue name. With none it runs the catalogue.
 package main
 

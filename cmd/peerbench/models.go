@@ -28,7 +28,7 @@ func (m model) load() (*lagrangian.Problem, error) {
 }
 
 func fileModel(path string) model {
-	return model{name: strings.TrimSuffix(filepath.Base(path), ".mod"), path: path}
+	return model{name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), path: path}
 }
 
 // findModels expands the command's arguments. None stand for the catalogue.
@@ -70,7 +70,9 @@ func expand(arg string) ([]model, error) {
 func folderModels(folder string) (models []model, err error) {
 	files, err := os.ReadDir(folder)
 	for _, file := range files {
-		if filepath.Ext(file.Name()) == ".mod" {
+		// As in a study, a .nl file beside its .mod is the same problem.
+		stem, isNL := strings.CutSuffix(file.Name(), ".nl")
+		if filepath.Ext(file.Name()) == ".mod" || isNL && !slices.ContainsFunc(files, func(f os.DirEntry) bool { return f.Name() == stem+".mod" }) {
 			models = append(models, fileModel(filepath.Join(folder, file.Name())))
 		}
 	}

@@ -43,10 +43,15 @@ func Parse(text string, opts *Options) (*lagrangian.Problem, error) {
 	return await(o, func() (*nlp.Model, error) { return read(input{o.Name, text}, o) })
 }
 
-// Load reads a model from a file. A fault in the model or its data is an *Error.
+// Load reads a model from a file. One whose name ends in .nl is read in that
+// format, with the names in the .col and .row files beside it.
+// A fault in the model or its data is an *Error.
 func Load(path string, opts *Options) (*lagrangian.Problem, error) {
 	o := opts.withName(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	return await(o, func() (*nlp.Model, error) {
+		if isNL(path) {
+			return loadNL(path, o)
+		}
 		model, err := readFile(path)
 		if err != nil {
 			return nil, err

@@ -73,8 +73,9 @@ func Given(problems ...*lagrangian.Problem) []Problem {
 	return given
 }
 
-// Folder returns the *.mod files of a folder in order of name. A file such as
-// a.dat beside a.mod is read as its data.
+// Folder returns the *.mod and *.nl files of a folder in order of name. A file
+// such as a.dat beside a.mod is read as its data, and a.nl beside it is left out
+// as the same problem.
 func Folder(path string) ([]Problem, error) {
 	entries, err := os.ReadDir(path)
 	if err != nil {
@@ -84,11 +85,17 @@ func Folder(path string) ([]Problem, error) {
 	for _, entry := range entries {
 		extension := filepath.Ext(entry.Name())
 		name := strings.TrimSuffix(entry.Name(), extension)
-		if !strings.EqualFold(extension, ".mod") || strings.HasPrefix(entry.Name(), ".") || entry.IsDir() {
+		beside := func(extension string) int {
+			return slices.IndexFunc(entries, func(e os.DirEntry) bool {
+				return e.Name() == name+extension || e.Name() == name+strings.ToUpper(extension)
+			})
+		}
+		isNL := strings.EqualFold(extension, ".nl") && beside(".mod") < 0
+		if !isNL && !strings.EqualFold(extension, ".mod") || strings.HasPrefix(entry.Name(), ".") || entry.IsDir() {
 			continue
 		}
 		files := []string{filepath.Join(path, entry.Name())}
-		if i := slices.IndexFunc(entries, func(e os.DirEntry) bool { return e.Name() == name+".dat" || e.Name() == name+".DAT" }); i >= 0 {
+		if i := beside(".dat"); i >= 0 && !isNL {
 			files = append(files, filepath.Join(path, entries[i].Name()))
 		}
 		problems = append(problems, Problem{Name: name, Files: files, Load: func() (*lagrangian.Problem, error) {
@@ -96,7 +103,7 @@ func Folder(path string) ([]Problem, error) {
 		}})
 	}
 	if problems == nil {
-		return nil, fmt.Errorf("the folder %s has no .mod files", path)
+		return nil, fmt.Errorf("the folder %s has no .mod files and no .nl files", path)
 	}
 	return problems, nil
 }

@@ -113,14 +113,13 @@ func (m *machine) factor(left expr.Node, operand *syntax.Expr) expr.Node {
 	if right == 0 {
 		m.undefined(operand.Pos, "division by 0")
 	}
-	quotient := b.Div(left, right)
 	switch operand.Join {
 	case syntax.Quotient:
-		return b.Unary(expr.Trunc, quotient)
+		return b.Unary(expr.Trunc, b.Div(left, right))
 	case syntax.Modulo:
-		return b.Sub(left, b.Mul(right, b.Unary(expr.Trunc, quotient)))
+		return b.Mod(left, right)
 	}
-	return quotient
+	return b.Div(left, right)
 }
 
 // iterated builds an iterated product, minimum or maximum.
@@ -222,24 +221,18 @@ func (m *machine) comparison(left, right *syntax.Expr) expr.Node {
 }
 
 // piecewise builds <<b; s>> (x, z), the continuous function with these
-// breakpoints and slopes that is 0 at z:
-//
-//	s₀(x − z) + Σ (sₖ₊₁ − sₖ)(max(x, bₖ) − max(z, bₖ)).
+// breakpoints and slopes that is 0 at z.
 func (m *machine) piecewise(e *syntax.Expr, x expr.Node) expr.Node {
 	breakpoints, slopes, zero := m.series(e.Args[0]), m.series(e.Args[1]), m.number(e.Args[3])
 	if len(slopes) != len(breakpoints)+1 {
 		m.fail(e.Pos, "a piecewise-linear term needs one slope more than it has breakpoints, not %d and %d", len(slopes), len(breakpoints))
 	}
-	b := m.builder
-	terms := []expr.Node{b.Mul(b.Const(slopes[0]), b.Sub(x, b.Const(zero)))}
 	for k, at := range breakpoints {
 		if k > 0 && at < breakpoints[k-1] {
 			m.fail(e.Pos, "breakpoints must not decrease, but %g follows %g", at, breakpoints[k-1])
 		}
-		beyond := b.Sub(b.Binary(expr.Max, x, b.Const(at)), b.Const(max(zero, at)))
-		terms = append(terms, b.Mul(b.Const(slopes[k+1]-slopes[k]), beyond))
 	}
-	return b.Sum(terms...)
+	return m.builder.Piecewise(x, breakpoints, slopes, zero)
 }
 
 // series evaluates a list of breakpoints or slopes.
