@@ -59,7 +59,7 @@ func TestShardsMergeAndExports(t *testing.T) {
 		t.Errorf("got %v", rows)
 	}
 	for name, want := range map[string]string{
-		"all.jsonl": "greedy-3", "t.tex": `\toprule`, "s.html": "ralgencan", "r.csv": "diverged", "p.svg": "<svg", "d.pdf": "%PDF",
+		"all.jsonl": "greedy-3", "t.tex": `\toprule`, "s.html": "RAlgencan", "r.csv": "diverged", "p.svg": "<svg", "d.pdf": "%PDF",
 	} {
 		if text, err := os.ReadFile(name); err != nil || !strings.Contains(string(text), want) {
 			t.Errorf("%s lacks %q: %v", name, want, err)

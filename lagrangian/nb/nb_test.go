@@ -69,7 +69,7 @@ func TestShowTakesAnyMix(t *testing.T) {
 	}
 	html := func(i int) any { return r.displays[i].Data[protocol.MIMETextHTML] }
 	wantAll(t, html(0), "minimize f: x^3;", "&lt;script&gt;", "Jacobian")
-	wantAll(t, html(1), "diverged", "ralgencan", "algencan on a &lt;b&gt;: lost to greediness")
+	wantAll(t, html(1), "diverged", "RAlgencan", "Algencan on a &lt;b&gt;: lost to greediness")
 	wantAll(t, r.displays[2].Data[protocol.MIMETextPlain], "an error")
 	wantAll(t, html(3), "holds")
 	wantAll(t, html(4), "sign", "multiplier")

@@ -50,7 +50,7 @@ func playOutput(run *lagrangian.Result, windows []plots.Window) (output, error) 
 	iterate := iteratePanel(run, window)
 	return slidersOutput(func(v []float64) *plots.Figure {
 		k := int(v[0])
-		infeasibility := plots.History(plots.Axis{Label: `infeasibility $I_k$`, Scale: plots.Log},
+		infeasibility := plots.History(plots.Axis{Label: "constraint violation", Scale: plots.Log},
 			func(it lagrangian.Iteration) float64 { return it.Violation }, run)
 		now := plots.VLine{X: v[0]}
 		return plots.Grid(2, iterate(k), infeasibility.Add(now))
@@ -58,7 +58,7 @@ func playOutput(run *lagrangian.Result, windows []plots.Window) (output, error) 
 }
 
 func iterationInWords(k int, it lagrangian.Iteration) string {
-	words := fmt.Sprintf("%d: objective %.6g, infeasibility %.2g", k, it.Objective, it.Violation)
+	words := fmt.Sprintf("%d: objective %.6g, violation %.2g", k, it.Objective, it.Violation)
 	if remarks := it.Remarks(); remarks != "" {
 		words += "; " + remarks
 	}

@@ -35,7 +35,7 @@ func resultsOutput(results []*lagrangian.Result) output {
 	report := tableOutput(summary)
 	for _, r := range results {
 		if r.Status != lagrangian.Solved {
-			report = report.and(remark(fmt.Sprintf("%s on %s: %s", r.Method, r.Problem.Name(), r.Message)))
+			report = report.and(remark(fmt.Sprintf("%s on %s: %s", table.Method(r.Method), r.Problem.Name(), r.Message)))
 		}
 	}
 	return report

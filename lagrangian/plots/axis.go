@@ -31,6 +31,10 @@ type Axis struct {
 
 	Reversed bool
 	Names    []string // labels for 0, 1, 2, …, in place of numbers
+
+	// Overflow draws the values beyond Min or Max in a row of their own, past a
+	// break in the axis. Without it they are left out.
+	Overflow bool
 }
 
 // Scale is how an axis spaces its values.
@@ -110,7 +114,7 @@ func newAxis(spec Axis, target *plot.Axis, horizontal bool) (*axis, error) {
 		target.Label.Padding = 4.5
 	}
 	target.Label.TextStyle.XAlign = text.XCenter
-	target.Tick.Label.Handler, target.Tick.Label.Font.Size = textStyle(smallText).Handler, smallText
+	target.Tick.Label.Handler, target.Tick.Label.Font = textStyle(smallText).Handler, textStyle(smallText).Font
 	target.Tick.Length, target.Tick.Width = tickLength, hairWidth
 	target.Width, target.Padding = 0, 0 // the panel draws a whole frame
 	target.Scale, target.Tick.Marker = a, a
@@ -186,6 +190,21 @@ func (a *axis) freeze(target *plot.Axis) {
 	a.Min, a.Max, a.fractional = target.Min, target.Max, true
 }
 
+// extent returns the stretch that a curve spans: to the ends that were given, and else over the data.
+func (a *axis) extent(target *plot.Axis) (from, to float64) {
+	if !(a.low < a.high) || a.fitted != [2]float64{target.Min, target.Max} {
+		a.freeze(target)
+	}
+	from, to = a.low, a.high
+	if finite(a.Min) {
+		from = a.Min
+	}
+	if finite(a.Max) {
+		to = a.Max
+	}
+	return from, to
+}
+
 // settle readies a copy of the gonum axis for drawing at the given length.
 func (a *axis) settle(target *plot.Axis, length vg.Length) {
 	if !finite(target.Min) || a.Scale == Log && target.Min <= 0 {
@@ -224,23 +243,49 @@ func (a *axis) fitNames(ticks []plot.Tick, style *text.Style, spacing vg.Length)
 	}
 }
 
-// Places along a Log axis that has zeros, as fractions of its length.
-const zeroRow, axisBreak, zeroRoom = 0.05, 0.115, 0.15
+// Places of a row beyond a break, of the break, and of the scale's end, as fractions of the axis's length.
+const outerRow, axisBreak, rowRoom = 0.05, 0.115, 0.15
+
+// overflows reports whether values lie below and above the range, and have a row there.
+func (a *axis) overflows(low, high float64) (under, over bool) {
+	return a.Overflow && a.low < low, a.Overflow && a.high > high
+}
+
+// breaks returns the places of the axis's breaks.
+func (a *axis) breaks(low, high float64) (places []float64) {
+	under, over := a.overflows(low, high)
+	if under || a.zero {
+		places = append(places, a.directed(axisBreak))
+	}
+	if over {
+		places = append(places, a.directed(1-axisBreak))
+	}
+	return places
+}
 
 // Normalize implements plot.Normalizer. It never panics.
 func (a *axis) Normalize(low, high, v float64) float64 {
 	if a.Scale == Log && low <= 0 {
 		low = min(a.fitted[0], high/10)
 	}
+	under, over := a.overflows(low, high)
 	from, to := a.Scale.forward(low), a.Scale.forward(high)
-	t := (a.Scale.forward(v) - from) / (to - from)
+	t, start, end := (a.Scale.forward(v)-from)/(to-from), 0.0, 1.0
+	if under || a.zero {
+		start = rowRoom
+	}
+	if over {
+		end = 1 - rowRoom
+	}
 	switch {
-	case a.Scale == Log && v <= 0 && a.zero:
-		t = zeroRow
+	case under && v < low, a.zero && v <= 0:
+		t = outerRow
+	case over && v > high:
+		t = 1 - outerRow
 	case a.Scale == Log && v <= 0:
 		t = -1
-	case a.zero && t >= 0:
-		t = zeroRoom + (1-zeroRoom)*t
+	case t >= 0:
+		t = start + (end-start)*t
 	}
 	return a.directed(t)
 }

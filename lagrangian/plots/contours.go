@@ -3,6 +3,7 @@ package plots
 import (
 	"errors"
 	"image/color"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -30,15 +31,18 @@ func (l Contours) addTo(p *panel) error {
 		return errors.New("the function F is nil")
 	}
 	single := len(l.Levels) == 1
-	pen := l.Style.or(Style{Color: levelInk, Width: hairWidth})
+	curves := &series{parts: lines, defaults: Style{Color: levelInk, Width: hairWidth}}
 	if single {
-		pen = l.Style.or(Style{Color: ink})
+		curves.defaults = Style{}
 	}
 	p.noGrid = true
 	p.pending = append(p.pending, func() error {
 		g, values := p.sample(l.F), slices.Sorted(slices.Values(l.Levels))
 		if l.Levels == nil {
 			values = g.roundLevels(defaultLevels)
+		}
+		if single {
+			g.refine(values[0])
 		}
 		var levels []level
 		for i, value := range slices.Backward(values) {
@@ -49,13 +53,13 @@ func (l Contours) addTo(p *panel) error {
 			}
 		}
 		if single {
-			p.at(guideDepth, func(s *scene) { s.lines(pen, levels[0].lines) })
+			p.at(guideDepth, func(s *scene) { s.lines(s.pens[curves], levels[0].lines) })
 		} else {
-			p.at(levelDepth, func(s *scene) { s.labelledLevels(pen, levels) })
+			p.at(levelDepth, func(s *scene) { s.labelledLevels(s.pens[curves], levels) })
 		}
 		return nil
 	})
-	return p.enter(entry{label: l.Label, pen: pen})
+	return p.enter(l.Label, l.Style, curves)
 }
 
 func (s *scene) areas(colour color.Color, areas [][]xy) {
@@ -80,16 +84,47 @@ type Region struct {
 	Style Style
 }
 
-func (l Region) addTo(p *panel) error {
+func (l Region) addTo(p *panel) error { return l.add(p, nil) }
+
+// add draws a region that has no interior as a narrow band along those of the edges on which G is zero.
+func (l Region) add(p *panel, edges []Contours) error {
+	const bandWidth, rounding = 4, 1e-6
 	if l.G == nil {
 		return errors.New("the function G is nil")
 	}
-	pen := l.Style.or(Style{Color: regionInk, Width: guideWidth})
+	region := &series{parts: lines, defaults: Style{Color: regionInk, Width: guideWidth}, shade: areaTint}
 	p.pending = append(p.pending, func() error {
-		areas, lines := p.sample(l.G).outline(0, true)
-		p.at(areaDepth, func(s *scene) { s.areas(tint(pen.Color, areaTint), areas) })
-		p.at(guideDepth, func(s *scene) { s.lines(pen, lines) })
+		g := p.sample(l.G)
+		if edges != nil && !slices.ContainsFunc(g.values, func(v float64) bool { return v < 0 }) {
+			var band [][]xy
+			for _, edge := range edges {
+				_, lines := p.sample(edge.F).outline(edge.Levels[0], false)
+				band = append(band, lines...)
+			}
+			for _, line := range band {
+				for i, at := range line {
+					if !(l.G(at.x, at.y) <= rounding*(1+math.Abs(g.values[0]))) {
+						line[i].x = math.NaN()
+					}
+				}
+			}
+			p.at(areaDepth, func(s *scene) {
+				s.lines(pen{Color: tint(s.pens[region].Color, 2*areaTint), Dash: Solid, Width: bandWidth}, band)
+			})
+			return nil
+		}
+		areas, lines := g.outline(0, true)
+		p.at(areaDepth, func(s *scene) { s.areas(tint(s.pens[region].Color, areaTint), areas) })
+		p.at(guideDepth, func(s *scene) { s.lines(s.pens[region], lines) })
 		return nil
 	})
-	return p.enter(entry{label: l.Label, pen: pen, shade: areaTint})
+	return p.enter(l.Label, l.Style, region)
 }
+
+// An inequalities layer is a problem's Region, with the curves on which its constraints are active.
+type inequalities struct {
+	Region
+	edges []Contours
+}
+
+func (l inequalities) addTo(p *panel) error { return l.add(p, l.edges) }

@@ -194,7 +194,7 @@ func TestLegendsStayClearAndAreSharedOnlyIfTheyAgree(t *testing.T) {
 		}
 		return f
 	}
-	for second, shared := range map[string]int{"one": 9, "another": 0} {
+	for second, shared := range map[string]int{"one": 9, "another": 18} {
 		page, err := Grid(2, many("one"), many(second)).arrange(0, 0)
 		if err != nil || len(page.legend.entries) != shared {
 			t.Fatalf("%s: %v, %d shared entries", second, err, len(page.legend.entries))

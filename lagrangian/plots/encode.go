@@ -25,7 +25,7 @@ import (
 const defaultDPI = 300
 
 // Save writes the figure in the format that the path's extension names: .pdf,
-// .svg, .eps or .png. The file is written whole or not at all.
+// .svg, .eps or .png, or its series as .csv. The file is written whole or not at all.
 func (f *Figure) Save(path string) error {
 	data, err := f.Encode(strings.TrimPrefix(filepath.Ext(path), "."))
 	if err != nil {
@@ -34,12 +34,15 @@ func (f *Figure) Save(path string) error {
 	return atomicfile.Write(path, data)
 }
 
-// Encode returns the figure as "pdf", "svg", "eps" or "png". The same figure
-// always gives the same bytes.
+// Encode returns the figure as "pdf", "svg", "eps" or "png", or the points of
+// its series as "csv". The same figure always gives the same bytes.
 func (f *Figure) Encode(format string) ([]byte, error) {
 	format = strings.ToLower(format)
 	var buffer bytes.Buffer
 	err := f.guard(func() error {
+		if format == "csv" {
+			return f.writeCSV(&buffer)
+		}
 		page, err := f.arrange(f.Width, f.Height)
 		if err != nil {
 			return err
@@ -48,7 +51,7 @@ func (f *Figure) Encode(format string) ([]byte, error) {
 		if err != nil {
 			return err
 		}
-		page.draw(draw.New(canvas))
+		page.draw(draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Max: page.size}})
 		_, err = canvas.WriteTo(&buffer)
 		return err
 	})
@@ -112,14 +115,14 @@ func newCanvas(format string, size vg.Point, dpi int) (vg.CanvasWriterTo, error)
 	case "svg":
 		return vgsvg.New(size.X, size.Y), nil
 	case "eps":
-		return vgeps.New(size.X, size.Y), nil
+		return vgeps.New(wholePoints(size.X), wholePoints(size.Y)), nil
 	case "png":
 		if pixels := size.X.Dots(float64(dpi)) * size.Y.Dots(float64(dpi)); pixels > maxPixels {
 			return nil, fmt.Errorf("at %d DPI the picture would have %.3g pixels", dpi, pixels)
 		}
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(dpi))}, nil
 	}
-	return nil, fmt.Errorf("the format %q is not one of pdf, svg, eps and png", format)
+	return nil, fmt.Errorf("the format %q is not one of pdf, svg, eps, png and csv", format)
 }
 
 var (

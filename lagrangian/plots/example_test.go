@@ -26,7 +26,7 @@ func ExampleConvergence() {
 	}
 	// Output:
 	// objective $f(x^k)$
-	// infeasibility $I_k$
+	// constraint violation
 	// penalty $\rho_k$
 }
 

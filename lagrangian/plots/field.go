@@ -21,12 +21,50 @@ func (p *panel) sample(f func(x, y float64) float64) *field {
 	p.x.freeze(&p.plot.X)
 	p.y.freeze(&p.plot.Y)
 	g := &field{f: f, x: p.x.samples(p.x.Min, p.x.Max, fieldSamples), y: p.y.samples(p.y.Min, p.y.Max, fieldSamples)}
+	g.evaluate()
+	return g
+}
+
+func (g *field) evaluate() {
+	g.values = g.values[:0]
 	for _, y := range g.y {
 		for _, x := range g.x {
-			g.values = append(g.values, f(x, y))
+			g.values = append(g.values, g.f(x, y))
 		}
 	}
-	return g
+}
+
+// refine adds grid lines round the points where branches of the level's curve
+// cross or end in a cusp, which a coarse grid would draw apart. There the
+// distance to the level and the first differences are both smaller than the second.
+func (g *field) refine(level float64) {
+	const reach, parts, mostLines = 3, 8, 64
+	columns, rows := map[int]bool{}, map[int]bool{}
+	for j := 1; j+1 < len(g.y); j++ {
+		for i := 1; i+1 < len(g.x); i++ {
+			at := func(di, dj int) float64 { return g.value(node{i + di, j + dj}) - level }
+			first := math.Abs(at(1, 0)-at(-1, 0))/2 + math.Abs(at(0, 1)-at(0, -1))/2
+			second := math.Abs(at(1, 0)-2*at(0, 0)+at(-1, 0)) + math.Abs(at(0, 1)-2*at(0, 0)+at(0, -1)) +
+				math.Abs(at(1, 1)-at(1, -1)-at(-1, 1)+at(-1, -1))/2
+			for k := -reach; k < reach && max(first, math.Abs(at(0, 0))) < second; k++ {
+				columns[i+k], rows[j+k] = true, true
+			}
+		}
+	}
+	if len(columns) == 0 || max(len(columns), len(rows)) > mostLines { // a jump or a kink runs across the panel
+		return
+	}
+	divided := func(lines []float64, cells map[int]bool) (finer []float64) {
+		for i, v := range lines {
+			finer = append(finer, v)
+			for k := 1.0; k < parts && cells[i] && i+1 < len(lines); k++ {
+				finer = append(finer, v+(lines[i+1]-v)*k/parts)
+			}
+		}
+		return finer
+	}
+	g.x, g.y = divided(g.x, columns), divided(g.y, rows)
+	g.evaluate()
 }
 
 // A node is a place on the grid, or one step outside it.

@@ -8,9 +8,11 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 
 	"github.com/auglag/auglag/lagrangian/internal/mathtext"
+	"github.com/auglag/auglag/lagrangian/internal/mathtext/outline"
 )
 
 // Widths of a journal's column and of a page's text.
@@ -33,8 +35,39 @@ type Figure struct {
 	DPI        int // of a PNG; 0 means 300
 	HideLegend bool
 
-	contents map[*plot.Plot]*panel // of the panels that New made
+	// Font is that of all text. With no Size, labels have 9 points, ticks and the
+	// legend 8, and a long label shrinks a little. With no other field the typeface
+	// is Latin Modern; the Variants "Sans" and "Serif" match Arial and Times.
+	Font        font.Font
+	Legend      Place
+	HideLetters bool // several panels are otherwise lettered (a), (b), …
+
+	contents map[*plot.Plot]*panel   // of the panels that New made
+	brought  map[*plot.Plot]settings // by the panels of a Grid, from their own figures
 	err      error
+}
+
+// settings are those of a figure that its panels take with them into a Grid.
+type settings struct {
+	font       font.Font
+	legend     Place
+	hideLegend bool
+}
+
+// settingsOf returns the figure's settings, and those that the panel brought where it has none.
+func (f *Figure) settingsOf(p *plot.Plot) settings {
+	own := f.brought[p]
+	return settings{overFont(f.Font, own.font), cmp.Or(f.Legend, own.legend), f.HideLegend || own.hideLegend}
+}
+
+// ownPanels returns the contents of the panels that New made.
+func (f *Figure) ownPanels() (panels []*panel) {
+	for _, p := range f.Panels {
+		if content, ok := f.contents[p]; ok {
+			panels = append(panels, content)
+		}
+	}
+	return panels
 }
 
 // New returns a figure of one panel.
@@ -69,16 +102,20 @@ func (f *Figure) Add(layers ...Layer) *Figure {
 }
 
 // Grid returns a figure with the panels of all the given figures, so many to a
-// row. The panels share one legend unless their legends disagree.
+// row. The panels share one legend unless their legends disagree. They keep their
+// figures' Font, Legend and HideLegend until the grid is given its own, but the
+// grid alone decides their size.
 func Grid(columns int, figures ...*Figure) *Figure {
-	grid := &Figure{Columns: columns, contents: map[*plot.Plot]*panel{}}
+	grid := &Figure{Columns: columns, contents: map[*plot.Plot]*panel{}, brought: map[*plot.Plot]settings{}}
 	for i, f := range figures {
 		if f == nil {
 			return failed(fmt.Errorf("figure %d of the grid is nil", i+1))
 		}
 		grid.err = cmp.Or(grid.err, f.err)
 		grid.Panels = append(grid.Panels, f.Panels...)
+		grid.DPI, grid.HideLetters = cmp.Or(grid.DPI, f.DPI), grid.HideLetters || f.HideLetters
 		for _, p := range f.Panels {
+			grid.brought[p] = f.settingsOf(p)
 			if content, ok := f.contents[p]; ok {
 				grid.contents[p] = content
 			}
@@ -135,11 +172,22 @@ func (f *Figure) check() error {
 		return fmt.Errorf("the size %g × %g points is out of range", f.Width, f.Height)
 	}
 	for _, p := range f.Panels {
-		if _, ours := f.contents[p]; !ours {
-			continue
+		own := f.settingsOf(p)
+		if own.legend < Above || own.legend > BottomRight {
+			return fmt.Errorf("there is no place %d for a legend", own.legend)
 		}
-		if err := checkLabels(p.Title.Text, p.X.Label.Text, p.Y.Label.Text); err != nil {
-			return err
+		fonts := []font.Font{own.font}
+		if content, ours := f.contents[p]; ours {
+			if err := cmp.Or(content.err, checkLabels(p.Title.Text, p.X.Label.Text, p.Y.Label.Text)); err != nil {
+				return err
+			}
+			fonts = append(fonts, p.Title.TextStyle.Font, p.Legend.TextStyle.Font,
+				p.X.Label.TextStyle.Font, p.Y.Label.TextStyle.Font, p.X.Tick.Label.Font, p.Y.Tick.Label.Font)
+		}
+		for _, used := range fonts {
+			if err := cmp.Or(checkSize(used.Size), outline.Check(used)); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -162,10 +210,11 @@ func (f *Figure) String() string {
 		return err.Error()
 	}
 	var panels, series []string
-	for _, p := range f.Panels {
+	for _, c := range f.cells() {
+		p := c.source
 		axes := plainText(" against ", p.Y.Label.Text, p.X.Label.Text)
 		panels = append(panels, plainText(": ", p.Title.Text, Literal(axes)))
-		for _, e := range f.legendOf(p) {
+		for _, e := range c.legend.entries {
 			if !slices.Contains(series, e.label) {
 				series = append(series, e.label)
 			}

@@ -3,25 +3,34 @@ package plots
 import (
 	"errors"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 )
 
-// Convergence draws the objective, the infeasibility and the parameters ρ and γ
+// Convergence draws the objective, the violation and the parameters ρ and γ
 // of each run against the outer iteration, with a ring round the greedy
 // iterations. A barrier weight gets a panel too, and a parameter that is zero
-// in every run gets none.
+// in every run gets none. Greedy iterates so far out that they would flatten
+// the rest are drawn beyond a break in the axis.
 func Convergence(runs ...*lagrangian.Result) *Figure {
 	if err := checkRuns(runs); err != nil {
 		return failed(err)
 	}
 	objective := func(it lagrangian.Iteration) float64 { return it.Objective }
+	violation := func(it lagrangian.Iteration) float64 { return it.Violation }
+	f := clipGreedy(Axis{Label: `objective $f(x^k)$`, Scale: SignedLog}, objective, runs)
+	f.Scale = objectiveScale(magnitudes(runs, func(it lagrangian.Iteration) float64 {
+		if f.Overflow && it.Greedy {
+			return math.NaN()
+		}
+		return it.Objective
+	}))
 	panels := []*Figure{
-		History(Axis{Label: `objective $f(x^k)$`, Scale: objectiveScale(magnitudes(runs, objective))}, objective, runs...),
-		History(Axis{Label: `infeasibility $I_k$`, Scale: Log}, func(it lagrangian.Iteration) float64 { return it.Violation }, runs...),
+		History(f, objective, runs...),
+		History(clipGreedy(Axis{Label: "constraint violation", Scale: Log}, violation, runs), violation, runs...),
 	}
 	for _, parameter := range []struct {
 		label string
@@ -52,6 +61,41 @@ func Convergence(runs ...*lagrangian.Result) *Figure {
 		return Grid(3, panels...)
 	}
 	return Grid(2, panels...)
+}
+
+// clipGreedy ends a logarithmic axis just past the values that are not greedy,
+// if the greedy ones would leave those less than half of it.
+func clipGreedy(y Axis, quantity func(lagrangian.Iteration) float64, runs []*lagrangian.Result) Axis {
+	const fewestValues, fewestDecades = 3, 6 // worth seeing, and worth a break
+	all := axis{Axis: y, low: math.Inf(1), high: math.Inf(-1)}
+	rest, values := all, 0
+	for _, r := range runs {
+		for _, it := range r.Trace {
+			if all.include(quantity(it)); !it.Greedy {
+				rest.include(quantity(it))
+				values += min(it.K, 1)
+			}
+		}
+	}
+	if values < fewestValues || rest.low > rest.high {
+		return y
+	}
+	low, high := y.Scale.forward(rest.low), y.Scale.forward(rest.high)
+	margin, tolerated := 0.1*max(high-low, 0.1), max(high-low, fewestDecades)
+	end := func(from, to float64) float64 {
+		if y.Scale == Log {
+			return math.Pow10(int(math.Ceil(from)))
+		}
+		return roundest(y.Scale.backward(from), y.Scale.backward(to))
+	}
+	y.Min, y.Max = math.Inf(-1), math.Inf(1)
+	if y.Scale.forward(all.high) > high+tolerated {
+		y.Max, y.Overflow = end(high+margin/2, high+2*margin), true
+	}
+	if y.Scale != Log && y.Scale.forward(all.low) < low-tolerated {
+		y.Min, y.Overflow = end(low-2*margin, low-margin/2), true
+	}
+	return y
 }
 
 // objectiveScale is SignedLog if a linear axis would flatten the runs' last values.
@@ -86,29 +130,31 @@ func History(y Axis, quantity func(lagrangian.Iteration) float64, runs ...*lagra
 		return failed(errors.New("the quantity is nil"))
 	}
 	var layers []Layer
-	ring := func(colour color.Color) Style { return Style{Color: colour, Marker: Ring} }
-	anyGreedy, longest := false, 1
+	longest := 1
 	err := catch("the quantity", func() error {
 		for i, label := range runLabels(runs) {
-			line, greedy := Line{Label: label}, Points{Style: ring(Pen(i).Color)}
+			line, greedy := Line{Label: label}, greedyRings()
 			for k, it := range runs[i].Trace {
 				line.Y, longest = append(line.Y, quantity(it)), max(longest, k)
 				if it.Greedy {
 					greedy.X, greedy.Y = append(greedy.X, float64(k)), append(greedy.Y, line.Y[k])
 				}
 			}
-			layers, anyGreedy = append(layers, line, greedy), anyGreedy || greedy.X != nil
+			run := runLayer{Layer: line, method: byMethod(runs)}
+			if greedy.X != nil {
+				run.followers = []follower{{greedy, 1}}
+			}
+			layers = append(layers, run)
 		}
 		return nil
 	})
 	if err != nil {
 		return failed(err)
 	}
-	if anyGreedy {
-		layers = append(layers, Points{Label: "greedy iteration", Style: ring(ink)})
-	}
 	return New(Axes{X: Axis{Label: `outer iteration $k$`}, Y: y}, append(layers, extent{0, float64(longest)})...)
 }
+
+func greedyRings() Points { return Points{Label: "greedy iteration", Style: Style{Marker: Ring}} }
 
 // An extent is a layer that only widens the x axis, so that panels agree.
 type extent struct{ from, to float64 }
@@ -137,19 +183,24 @@ func runLabels(runs []*lagrangian.Result) []string {
 	}
 	labels, seen := make([]string, len(runs)), map[string]int{}
 	for i, r := range runs {
-		label := r.Method
+		label := mathtext.MethodLabel(r.Method)
 		switch {
 		case len(problems) > 1 && len(methods) > 1:
-			label += " on " + problemName(r)
+			label += " on " + Literal(problemName(r))
 		case len(problems) > 1:
-			label = problemName(r)
+			label = Literal(problemName(r))
 		}
 		if seen[label]++; seen[label] > 1 {
 			label = fmt.Sprintf("%s (%d)", label, seen[label])
 		}
-		labels[i] = Literal(label)
+		labels[i] = label
 	}
 	return labels
+}
+
+// byMethod reports whether runLabels names the runs by their methods alone.
+func byMethod(runs []*lagrangian.Result) bool {
+	return !slices.ContainsFunc(runs, func(r *lagrangian.Result) bool { return problemName(r) != problemName(runs[0]) })
 }
 
 func problemName(r *lagrangian.Result) string {

@@ -58,14 +58,14 @@ func Subproblem(k int, w Window, runs ...*lagrangian.Result) *Figure {
 		if err != nil {
 			return failed(fmt.Errorf("run %d: %w", i+1, err))
 		}
-		steps := Path{Label: label, Style: Pen(i), Names: []string{iterateName(k-1, !runs[i].Trace[k-1].Restarted)}}
+		steps := Path{Label: label, Names: []string{iterateName(k-1, !runs[i].Trace[k-1].Restarted)}}
 		for _, x := range innerSteps(runs[i].Trace, k) {
 			if len(x) == 1 {
 				x = []float64{x[0], s.Func(x)}
 			}
 			steps.Points = append(steps.Points, x)
 		}
-		panels = append(panels, v.subproblem(s).Add(steps))
+		panels = append(panels, v.subproblem(s).Add(runLayer{Layer: steps, method: byMethod(runs)}))
 	}
 	return Grid(widestRow, panels...)
 }
@@ -136,7 +136,7 @@ type minimizers []func(float64) float64
 
 func (functions minimizers) addTo(p *panel) error {
 	p.pending = append(p.pending, func() error {
-		found := Points{Label: "local minimizer", Style: Style{Color: ink}}
+		found := Points{Label: "local minimizer", Style: Style{Color: ink, Marker: Circle}}
 		x := p.x.samples(p.plot.X.Min, p.plot.X.Max, curveSamples)
 		for _, f := range functions {
 			for i := 1; i+1 < len(x); i++ {

@@ -58,9 +58,9 @@ func (s *scene) labelledLevels(p pen, levels []level) {
 
 // labelLevel writes along the straightest, flattest and least crowded stretch of the curves.
 func (s *scene) labelLevel(curves [][]vg.Point, label string) {
-	const radius, mostBend, mostCrowding, crowdingWeight, stride = 0.55 * tinyText, 1.2, 0.62, 8, 3
-	style := textStyle(tinyText)
-	style.Color = levelTextInk
+	const mostBend, mostCrowding, crowdingWeight, stride = 1.2, 0.62, 8, 3
+	style := s.textStyle(tinyText, levelTextInk)
+	radius := 0.55 * style.Font.Size
 	length := max(style.Width(label)-radius, radius)
 	var best stretch
 	least := math.Inf(1)

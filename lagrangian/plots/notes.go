@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 )
 
@@ -14,31 +15,33 @@ type Text struct {
 	Text     string
 	Centered bool // on the point itself
 	Style    Style
+	Size     vg.Length // 0 means that of the figure's Font
 }
 
 func (l Text) addTo(p *panel) error {
 	point := xy{l.X, l.Y}
 	p.includePoint(point)
-	pen := l.Style.or(Style{Color: ink})
-	p.at(pointDepth, func(s *scene) { s.marks(pen, s.locate(point)) })
+	if err := checkSize(l.Size); err != nil {
+		return err
+	}
+	note := &series{parts: markers}
+	p.at(pointDepth, func(s *scene) { s.marks(s.pens[note], s.locate(point)) })
 	p.at(noteDepth, func(s *scene) {
+		style := s.textStyle(smallText, s.pens[note].Color)
+		style.Font.Size = cmp.Or(l.Size, style.Font.Size)
 		switch at := s.locate(point); {
 		case !s.visible(at):
 		case l.Centered:
-			style := textStyle(smallText)
-			style.Color = pen.Color
 			s.label(style, l.Text, labelBox(style, l.Text, at))
 		default:
-			s.note(pen, l.Text, math.Pi/4, at)
+			s.note(style, l.Text, math.Pi/4, at)
 		}
 	})
-	return cmp.Or(checkLabels(l.Text), p.enter(entry{pen: pen}))
+	return cmp.Or(checkLabels(l.Text), p.enter("", l.Style, note))
 }
 
-func (s *scene) note(p pen, label string, angle float64, beside ...vg.Point) {
+func (s *scene) note(style text.Style, label string, angle float64, beside ...vg.Point) {
 	if label != "" {
-		style := textStyle(smallText)
-		style.Color = p.Color
 		box, _ := s.clearest(style, label, angle, beside...)
 		s.label(style, label, box)
 	}
@@ -51,6 +54,7 @@ type Arrow struct {
 	Label    string
 	Text     string
 	Style    Style
+	AtTail   bool // the Text stands at the other end, as a remark that points at the data
 }
 
 func (l Arrow) addTo(p *panel) error {
@@ -61,21 +65,24 @@ func (l Arrow) addTo(p *panel) error {
 	}
 	p.includePoint(tail)
 	p.includePoint(head)
-	pen := l.Style.or(Style{Color: ink, Width: guideWidth * 1.3})
+	arrow := &series{parts: lines, defaults: Style{Width: guideWidth * 1.3}}
 	ends := func(s *scene) (from, to vg.Point, visible bool) {
 		return clipSegment(s.window(), s.locate(tail), s.locate(head))
 	}
 	p.at(pointDepth, func(s *scene) {
 		if from, to, visible := ends(s); visible && from != to {
-			angle := heading(from, to)
+			pen, angle := s.pens[arrow], heading(from, to)
 			s.line(pen, []vg.Point{from, to.Sub(polar(min(arrowLength/2, distance(from, to)), angle))})
 			s.arrowhead(pen.Color, to, angle)
 		}
 	})
 	p.at(noteDepth, func(s *scene) {
 		if from, to, visible := ends(s); visible {
-			s.note(pen, l.Text, heading(from, to), to)
+			if l.AtTail {
+				from, to = to, from
+			}
+			s.note(s.textStyle(smallText, s.pens[arrow].Color), l.Text, heading(from, to), to)
 		}
 	})
-	return p.enter(entry{label: l.Label, pen: pen})
+	return p.enter(l.Label, l.Style, arrow)
 }

@@ -4,19 +4,23 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 )
 
 // A Layer is something drawn in a panel: a [Line], [Points], [Path], [Curve],
 // [HLine], [VLine], [Contours], [Region], [Polygon], [Boxes], [Bars], [Arrow] or
 // [Text]. A layer with a Label appears in the legend. Points that are NaN or
 // infinite are left out. gonum's plotters go straight into Figure.Panels.
+//
+// Layers are drawn in the order given, each over the last. Only fills and level
+// curves stay behind all lines and markers, and text stays in front.
 type Layer interface {
 	addTo(p *panel) error
 }
@@ -28,13 +32,22 @@ type panel struct {
 	equal, hidden bool
 	noGrid        bool
 
-	marks      [depths][]func(*scene)
-	entries    []entry
-	pens, bars int            // layers so far that took a house pen, and that are Bars
-	pending    []func() error // layers that wait for the axes' ranges
+	marks        [depths][]mark
+	series       []*series
+	layer        int            // the number of the one being added
+	bars, guides int            // layers so far that are Bars, and that are reference lines
+	pending      []func() error // layers that wait for the axes' ranges
+	err          error
 }
 
-// depth orders what is drawn in a panel, from the back to the front.
+// A mark is one thing that a layer draws.
+type mark struct {
+	layer int
+	draw  func(*scene)
+}
+
+// depth orders what is drawn in a panel, from the back to the front. Guides,
+// lines and points are painted together, in the order of their layers.
 type depth int
 
 const (
@@ -76,7 +89,8 @@ func (p *panel) add(layers []Layer) error {
 		if layer == nil {
 			return fmt.Errorf("layer %d is nil", i+1)
 		}
-		waiting := len(p.pending)
+		p.layer++
+		waiting, number := len(p.pending), p.layer
 		name := fmt.Sprintf("layer %d (%s)", i+1, strings.TrimPrefix(fmt.Sprintf("%T", layer), "plots."))
 		named := func(work func() error) error {
 			if err := catch("its function", work); err != nil {
@@ -88,7 +102,11 @@ func (p *panel) add(layers []Layer) error {
 			return err
 		}
 		for j, work := range p.pending[waiting:] {
-			p.pending[waiting+j] = func() error { return named(work) }
+			p.pending[waiting+j] = func() error {
+				defer func(latest int) { p.layer = latest }(p.layer)
+				p.layer = number
+				return named(work)
+			}
 		}
 	}
 	for len(p.pending) > 0 {
@@ -141,33 +159,29 @@ func pair(coordinates []float64) (xy, error) {
 	return xy{coordinates[0], coordinates[1]}, nil
 }
 
-// seriesStyle returns the defaults for a series, taking a house pen if it has no colour.
-func (p *panel) seriesStyle(s Style) Style {
-	if s.Color != nil {
-		return Style{Marker: Circle}
-	}
-	p.pens++
-	return Pen(p.pens - 1)
+// enter checks a layer's label and style, and makes it a series of the panel.
+func (p *panel) enter(label string, style Style, s *series) error {
+	s.label, s.style = mathtext.PrintedName(label), style
+	s.original = s.label
+	p.series = append(p.series, s)
+	return errors.Join(checkLabels(label), style.check())
 }
 
-// enter checks a layer's label and style, and gives it its place in the legend.
-func (p *panel) enter(e entry) error {
-	if e.label != "" && !slices.ContainsFunc(p.entries, e.same) {
-		p.entries = append(p.entries, e)
-	}
-	return errors.Join(checkLabels(e.label), Style(e.pen).check())
-}
-
-func (p *panel) at(d depth, mark func(*scene)) { p.marks[d] = append(p.marks[d], mark) }
+func (p *panel) at(d depth, draw func(*scene)) { p.marks[d] = append(p.marks[d], mark{p.layer, draw}) }
 
 // Plot implements plot.Plotter. Series claim their room first, then notes find
 // theirs, and contour labels take what is left.
 func (p *panel) Plot(c draw.Canvas, frame *plot.Plot) {
 	s := &scene{canvas: c, frame: frame, panel: p}
+	var inFigure bool
+	if s.look, inFigure = frame.TextHandler.(look); !inFigure {
+		s.pens = choosePens([]*panel{p})
+	}
 	for _, d := range []depth{pointDepth, lineDepth, guideDepth, areaDepth, noteDepth, levelDepth} {
 		s.depth = d
-		for _, mark := range p.marks[d] {
-			mark(s)
+		for _, m := range p.marks[d] {
+			s.layer = m.layer
+			m.draw(s)
 		}
 	}
 	if !p.hidden && !p.noGrid && !p.equal {
@@ -205,10 +219,10 @@ func (p *panel) drawFrame(c draw.Canvas, frame *plot.Plot) {
 		fill(c, tint(ink, 0), closed([]vg.Point{a.Sub(slash), a.Add(slash), b.Add(slash), b.Sub(slash)}))
 		line.stroke(c, append(polyline([]vg.Point{a.Sub(slash), a.Add(slash)}), polyline([]vg.Point{b.Sub(slash), b.Add(slash)})...))
 	}
-	if p.x.zero {
-		drawBreak(vg.Point{X: c.X(p.x.directed(axisBreak)), Y: c.Min.Y}, 0)
+	for _, t := range p.x.breaks(frame.X.Min, frame.X.Max) {
+		drawBreak(vg.Point{X: c.X(t), Y: c.Min.Y}, 0)
 	}
-	if p.y.zero {
-		drawBreak(vg.Point{X: c.Min.X, Y: c.Y(p.y.directed(axisBreak))}, math.Pi/2)
+	for _, t := range p.y.breaks(frame.Y.Min, frame.Y.Max) {
+		drawBreak(vg.Point{X: c.Min.X, Y: c.Y(t)}, math.Pi/2)
 	}
 }

@@ -35,9 +35,12 @@ func Gradients(r *theory.PointReport, w Window) *Figure {
 	}
 	axes := v.axes("")
 	axes.Title, axes.Equal = Literal(r.Problem.Name()), true
-	f := New(axes, v.boundaries()...)
+	f := New(axes)
+	for _, curve := range v.boundaries() {
+		f.Add(curve)
+	}
 	if v.hasInequalities() {
-		f.Add(Region{Label: "inequalities hold", G: v.excess})
+		f.Add(inequalities{Region{Label: "inequalities hold", G: v.excess}, v.boundaries()})
 	}
 
 	fan := fan{origin: r.X, length: 0.36 * min(w.XMax-w.XMin, w.YMax-w.YMin)}
@@ -56,7 +59,7 @@ func Gradients(r *theory.PointReport, w Window) *Figure {
 }
 
 // boundaries draws where each constraint meets each of its sides.
-func (v *view) boundaries() (curves []Layer) {
+func (v *view) boundaries() (curves []Contours) {
 	m := v.model
 	for i := range m.Rows {
 		style := Style{Color: guideInk, Width: guideWidth}
@@ -77,7 +80,7 @@ func (v *view) boundaries() (curves []Layer) {
 }
 
 // A fan is a set of arrows from one point. An arrow along an earlier one is
-// shorter, so that both can be seen.
+// set beside it, so that both can be seen.
 type fan struct {
 	origin []float64
 	length float64
@@ -85,19 +88,21 @@ type fan struct {
 }
 
 func (f *fan) arrow(direction []float64, text, label string, shade color.Color) Layer {
-	const shorter, together, zero = 0.62, 0.1, 1e-12
+	const beside, together, zero = 0.09, 0.1, 1e-12
 	if floats.Norm(direction, 2) <= zero {
 		return Text{X: f.origin[0], Y: f.origin[1], Text: text + ": 0", Style: Style{Color: shade, Marker: Ring}}
 	}
-	angle, length := math.Atan2(direction[1], direction[0]), f.length
+	angle, earlier := math.Atan2(direction[1], direction[0]), 0
 	for _, other := range f.angles {
 		if math.Abs(math.Remainder(angle-other, 2*math.Pi)) < together {
-			length *= shorter
+			earlier++
 		}
 	}
 	f.angles = append(f.angles, angle)
-	tip := []float64{f.origin[0] + length*math.Cos(angle), f.origin[1] + length*math.Sin(angle)}
-	return Arrow{From: f.origin, To: tip, Text: text, Label: label, Style: Style{Color: shade}}
+	sin, cos := math.Sincos(angle)
+	shift := beside * f.length * float64((earlier+1)/2*(1-earlier%2*2)) // to either side in turn
+	tail := []float64{f.origin[0] - shift*sin, f.origin[1] + shift*cos}
+	return Arrow{From: tail, To: []float64{tail[0] + f.length*cos, tail[1] + f.length*sin}, Text: text, Label: label, Style: Style{Color: shade}}
 }
 
 // hierarchyPlaces sets the qualifications in rows, the strongest on top.

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -49,8 +50,21 @@ func TestPicturesOfAPoint(t *testing.T) {
 
 func TestParallelArrowsDoNotHideEachOther(t *testing.T) {
 	f := fan{origin: []float64{1, 1}, length: 1}
-	long, short := f.arrow([]float64{-3, 0}, "", "", ink).(Arrow), f.arrow([]float64{-1e-6, -1e-9}, "", "", ink).(Arrow)
-	if long.To[0] != 0 || short.To[0] < 0.2 || short.To[0] > 0.8 {
-		t.Error(long.To, short.To)
+	first, second := f.arrow([]float64{-3, 0}, "", "", ink).(Arrow), f.arrow([]float64{-1e-6, -1e-9}, "", "", ink).(Arrow)
+	if first.To[0] != 0 || math.Abs(second.To[0]) > 0.01 || math.Abs(second.To[1]-first.To[1]) < 0.05 {
+		t.Error(first.To, second.To)
+	}
+}
+
+func TestAFeasibleSetWithNoInteriorIsDrawn(t *testing.T) {
+	for outer, drawn := range map[string]bool{"2": true, "1.9": false} {
+		p, err := ampl.Parse("var x; var y; minimize f: x; s.t. a: x^2 + y^2 >= 2; s.t. b: x^2 + y^2 <= "+outer+";", nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		svg, err := Contour(p, Window{-2, 2, -2, 2}).Encode("svg")
+		if err != nil || strings.Contains(string(svg), "stroke-width:4") != drawn {
+			t.Errorf("up to %s: %v, and the band should be drawn: %v", outer, err, drawn)
+		}
 	}
 }

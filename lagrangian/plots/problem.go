@@ -199,42 +199,64 @@ func (v *view) feasibleSet(shaded bool) []Layer {
 	if !shaded {
 		return append(curves, Contours{Label: "edge of the feasible set", F: v.excess, Levels: []float64{0}, Style: Style{Color: regionInk}})
 	}
-	return append(curves, Region{Label: label, G: v.excess})
+	return append(curves, inequalities{Region{Label: label, G: v.excess}, v.boundaries()})
 }
 
-// paths draws each run's iterates, which in one variable lie on the graph.
+var solutionStyle = Style{Color: ink, Marker: Star}
+
+// paths draws each run's iterates, which in one variable lie on the graph, and marks the solutions found.
 func (v *view) paths(runs []*lagrangian.Result) []Layer {
 	var layers []Layer
+	solutions := Points{Label: "solution", Style: solutionStyle}
 	for i, label := range runLabels(runs) {
-		outer := Path{Label: label, Style: Pen(i)}
-		var reference []float64
-		for k, it := range runs[i].Trace {
-			if it.X == nil {
-				continue
-			}
-			if k > 0 && len(it.Path) > 0 && len(v.x) == 2 {
-				thin := Style{Color: tint(Pen(i).Color, 0.6), Width: hairWidth, Radius: markerRadius / 2}
-				layers = append(layers, Path{Points: innerSteps(runs[i].Trace, k), Style: thin})
-			}
-			point := it.X
-			if len(v.x) == 1 {
-				point = []float64{it.X[0], it.Objective}
-			}
-			outer.Points = append(outer.Points, point)
-			outer.Names = append(outer.Names, iterateName(k, len(runs) == 1 || k+i == 0))
-			if reference == nil || it.Accepted {
-				reference = point
-			}
-			if it.Restarted { // the next subproblem starts afresh from x̄
-				outer.Points, outer.Names = append(outer.Points, []float64{math.NaN(), math.NaN()}, reference), append(outer.Names, "", "")
-			}
+		layers = append(layers, v.path(runs[i], label, byMethod(runs), i == 0))
+		if r := runs[i]; r.Status == lagrangian.Solved {
+			point := v.place(r.X, r.Objective)
+			solutions.X, solutions.Y = append(solutions.X, point[0]), append(solutions.Y, point[1])
 		}
-		if len(v.x) == 1 {
-			outer.Style.Width = guideWidth
-		}
-		layers = append(layers, outer)
+	}
+	if solutions.X != nil {
+		layers = append(layers, solutions)
 	}
 	return layers
+}
+
+func (v *view) place(x []float64, objective float64) []float64 {
+	if len(x) == 1 {
+		return []float64{x[0], objective}
+	}
+	return x
+}
+
+func (v *view) path(r *lagrangian.Result, label string, method, nameStart bool) Layer {
+	gap := []float64{math.NaN(), math.NaN()}
+	outer := Path{Label: label}
+	inner := Path{Label: "inner steps", Style: Style{Color: levelInk, Marker: Circle, Width: hairWidth, Radius: markerRadius / 2}}
+	var reference []float64
+	for k, it := range r.Trace {
+		if it.X == nil {
+			continue
+		}
+		if k > 0 && len(it.Path) > 0 && len(v.x) == 2 {
+			inner.Points = append(append(inner.Points, innerSteps(r.Trace, k)...), gap)
+		}
+		point := v.place(it.X, it.Objective)
+		outer.Points, outer.Names = append(outer.Points, point), append(outer.Names, iterateName(k, k > 0 || nameStart))
+		if reference == nil || it.Accepted {
+			reference = point
+		}
+		if it.Restarted { // the next subproblem starts afresh from x̄
+			outer.Points, outer.Names = append(outer.Points, gap, reference), append(outer.Names, "", "")
+		}
+	}
+	if len(v.x) == 1 {
+		outer.Style.Width = guideWidth
+	}
+	run := runLayer{Layer: outer, method: method}
+	if inner.Points != nil {
+		run.followers = []follower{{inner, 0.6}}
+	}
+	return run
 }
 
 func iterateName(k int, wanted bool) string {

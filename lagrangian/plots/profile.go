@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 	"github.com/auglag/auglag/lagrangian/study"
 )
 
@@ -61,13 +62,13 @@ func profileFigure(label string, from float64, profiles []study.Profile) *Figure
 	}
 	layers := make([]Layer, len(profiles))
 	for i, p := range profiles {
-		line := Line{Label: Literal(p.Solver), Steps: true}
+		line := Line{Label: mathtext.MethodLabel(p.Solver), Steps: true}
 		for _, x := range slices.Concat([]float64{from}, p.X, []float64{to}) {
 			if x >= from {
 				line.X, line.Y = append(line.X, x), append(line.Y, p.At(x))
 			}
 		}
-		layers[i] = line
+		layers[i] = runLayer{Layer: line, method: true}
 	}
 	const headroom = 0.02 // keeps a profile at 0 or 1 off the frame
 	return New(Axes{

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -17,10 +18,12 @@ type scene struct {
 	canvas draw.Canvas
 	frame  *plot.Plot
 	panel  *panel
+	look
 
 	depth   depth
+	layer   int
 	labels  []stretch
-	strokes [depths][]func()
+	strokes []stroke
 	crowd   [crowdCells][crowdCells]uint8 // what a label would cost in each cell of the area
 }
 
@@ -34,12 +37,33 @@ const (
 	outsideCost = 40
 )
 
-func (s *scene) later(stroke func()) { s.strokes[s.depth] = append(s.strokes[s.depth], stroke) }
+// A stroke is a piece of painting, with its turn.
+type stroke struct {
+	depth depth
+	layer int
+	paint func()
+}
+
+func (s *scene) later(paint func()) {
+	d := s.depth
+	if d == lineDepth || d == pointDepth {
+		d = guideDepth
+	}
+	s.strokes = append(s.strokes, stroke{d, s.layer, paint})
+}
 
 func (s *scene) paint() {
-	for _, stroke := range slices.Concat(s.strokes[:]...) {
-		stroke()
+	slices.SortStableFunc(s.strokes, func(a, b stroke) int { return cmp.Or(cmp.Compare(a.depth, b.depth), cmp.Compare(a.layer, b.layer)) })
+	for _, stroke := range s.strokes {
+		stroke.paint()
 	}
+}
+
+// textStyle returns the style of text inside the panel, whose house size is given.
+func (s *scene) textStyle(house vg.Length, colour color.Color) text.Style {
+	style := newLettering(textStyle(house), house, s.font).Style
+	style.Color = colour
+	return style
 }
 
 // locate returns a point's place on the canvas, which is missing if the axes cannot show it.
@@ -72,7 +96,7 @@ func (s *scene) vertical(x float64) []vg.Point {
 // window is the area, widened so that rounding hides nothing on its edge.
 func (s *scene) window() vg.Rectangle {
 	const slack = 1e-3
-	return margins{slack, slack, slack, slack}.around(s.canvas.Rectangle)
+	return uniform(slack).around(s.canvas.Rectangle)
 }
 
 func (s *scene) visible(p vg.Point) bool {
@@ -105,8 +129,10 @@ func (s *scene) area(colour color.Color, loops ...[]vg.Point) {
 }
 
 func (s *scene) marks(p pen, points ...vg.Point) {
-	const roomy, smallest = 130, 0.7 // markers shrink in a narrower panel
-	p.Radius *= min(max(s.canvas.Size().X/roomy, smallest), 1)
+	const roomy, smallest = 130, 0.7 // markers of the house size shrink in a narrower panel
+	if p.Radius == markerRadius {
+		p.Radius *= min(max(s.canvas.Size().X/roomy, smallest), 1)
+	}
 	previous := vg.Point{X: vg.Length(math.Inf(1))}
 	for _, at := range points {
 		if p.Marker == NoMarker || !s.visible(at) || distance(at, previous) < hairWidth/4 {
@@ -124,7 +150,7 @@ func (s *scene) arrowhead(colour color.Color, tip vg.Point, angle float64) {
 }
 
 func square(centre vg.Point, half vg.Length) vg.Rectangle {
-	return margins{half, half, half, half}.around(vg.Rectangle{Min: centre, Max: centre})
+	return uniform(half).around(vg.Rectangle{Min: centre, Max: centre})
 }
 
 // cells visits the cells that r covers, with nil for those outside the area.
@@ -206,7 +232,7 @@ func (s *scene) clearest(style text.Style, label string, angle float64, points .
 // label writes in the box, on a white halo if there is ink beneath.
 func (s *scene) label(style text.Style, label string, box vg.Rectangle) {
 	crowded := s.cost(box) > 0
-	s.claim(margins{1, 1, 1, 1}.around(box), outsideCost)
+	s.claim(uniform(1).around(box), outsideCost)
 	reach := vg.Point{X: max(0, box.Size().X-box.Size().Y/2) / 2}
 	s.labels = append(s.labels, stretch{middle(box).Sub(reach), middle(box).Add(reach), box.Size().Y / 2})
 	s.later(func() {

@@ -46,7 +46,7 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 	axes.Title = title + ": " + shown
 	return New(axes, levels).Add(v.feasibleSet(true)...).Add(
 		outlines{Label: "boxes examined", Lower: c.BoxLower, Upper: c.BoxUpper},
-		Points{Label: "best point", X: best[:1], Y: best[1:], Style: Style{Color: ink, Marker: Star}})
+		Points{Label: "best point", X: best[:1], Y: best[1:], Style: solutionStyle})
 }
 
 // padded widens a window a little, so that its own edge shows.
@@ -68,14 +68,14 @@ func (w Window) padded() Window {
 type outlines Boxes
 
 func (l outlines) addTo(p *panel) error {
-	pen := l.Style.or(Style{Color: Pen(1).Color, Width: 1.5 * hairWidth})
+	boxes := &series{parts: lines, defaults: Style{Color: Pen(1).Color, Width: 1.5 * hairWidth}}
 	p.at(guideDepth, func(s *scene) {
 		for i, lower := range l.Lower {
 			corners := s.locateAll(rectangle(xy{lower[0], lower[1]}, xy{l.Upper[i][0], l.Upper[i][1]}))
-			s.line(pen, append(corners, corners[0]))
+			s.line(s.pens[boxes], append(corners, corners[0]))
 		}
 	})
-	return p.enter(entry{label: l.Label, pen: pen})
+	return p.enter(l.Label, l.Style, boxes)
 }
 
 // certificateOf returns what a run proved of its problem, for k = 0, or of subproblem k.
@@ -121,7 +121,7 @@ func Gap(runs ...*lagrangian.Result) *Figure {
 		if len(runs) == 1 {
 			gap.Label, gap.Style = "", Style{Color: ink}
 		}
-		gaps = append(gaps, gap)
+		gaps = append(gaps, runLayer{Layer: gap, method: byMethod(runs)})
 	}
 	closing := New(Axes{X: x, Y: Axis{Label: "relative gap", Scale: Log}}, gaps...).Add(HLine{Y: runs[0].Certificate.Tolerance, Text: "tolerance"})
 	if len(runs) > 1 {

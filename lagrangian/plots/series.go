@@ -24,17 +24,15 @@ func (l Line) addTo(p *panel) error {
 	if err != nil {
 		return err
 	}
-	defaults := p.seriesStyle(l.Style)
-	course := points
+	line, course := &series{parts: lines | markers, housePen: true, points: points}, points
 	if l.Steps {
-		defaults.Marker, course = NoMarker, staircase(points)
+		line.defaults.Marker, course = NoMarker, staircase(points)
 	}
-	pen := l.Style.or(defaults)
 	p.at(lineDepth, func(s *scene) {
-		s.line(pen, s.locateAll(course))
-		s.marks(pen, uncrowded(s.locateAll(points), pen)...)
+		s.line(s.pens[line], s.locateAll(course))
+		s.marks(s.pens[line], uncrowded(s.locateAll(points), s.pens[line])...)
 	})
-	return p.enter(entry{label: l.Label, pen: pen})
+	return p.enter(l.Label, l.Style, line)
 }
 
 func staircase(points []xy) []xy {
@@ -77,10 +75,9 @@ func (l Points) addTo(p *panel) error {
 	if err != nil {
 		return err
 	}
-	pen := l.Style.or(p.seriesStyle(l.Style))
-	pen.Dash = NoLine
-	p.at(pointDepth, func(s *scene) { s.marks(pen, s.locateAll(points)...) })
-	return p.enter(entry{label: l.Label, pen: pen})
+	dots := &series{parts: markers, housePen: true, points: points}
+	p.at(pointDepth, func(s *scene) { s.marks(s.pens[dots], s.locateAll(points)...) })
+	return p.enter(l.Label, l.Style, dots)
 }
 
 // A Path joins points of two coordinates with arrows. A step that leaves the
@@ -104,15 +101,15 @@ func (l Path) addTo(p *panel) error {
 	if len(l.Names) > len(points) {
 		return fmt.Errorf("there are %d names for %d points", len(l.Names), len(points))
 	}
-	pen, names := l.Style.or(p.seriesStyle(l.Style)), slices.Clone(l.Names)
+	path, names := &series{parts: lines | markers, housePen: true, points: points}, slices.Clone(l.Names)
 	p.at(lineDepth, func(s *scene) {
-		places := s.locateAll(points)
+		pen, places := s.pens[path], s.locateAll(points)
 		s.line(pen, places)
 		s.marks(pen, uncrowded(places, pen)...)
 		s.stepArrows(pen, places)
 	})
-	p.at(noteDepth, func(s *scene) { s.namePoints(pen, s.locateAll(points), names) })
-	return errors.Join(checkLabels(names...), p.enter(entry{label: l.Label, pen: pen}))
+	p.at(noteDepth, func(s *scene) { s.namePoints(s.pens[path], s.locateAll(points), names) })
+	return errors.Join(checkLabels(names...), p.enter(l.Label, l.Style, path))
 }
 
 func (s *scene) stepArrows(p pen, places []vg.Point) {
@@ -123,19 +120,31 @@ func (s *scene) stepArrows(p pen, places []vg.Point) {
 		case to != places[i]:
 			s.arrowhead(p.Color, to, angle)
 		case distance(from, to) > 3*arrowLength:
-			s.arrowhead(p.Color, between(from, to, 0.5).Add(polar(arrowLength/2, angle)), angle)
+			s.arrowhead(p.Color, s.clearStretch(from, to).Add(polar(arrowLength/2, angle)), angle)
 		}
 	}
 }
 
-// namePoints skips a point that is too near a named one, or too hemmed in, to be told apart.
+// clearStretch returns a place for a step's arrowhead, away from any marker that would seem to be its end.
+func (s *scene) clearStretch(from, to vg.Point) vg.Point {
+	cost := func(share vg.Length) int {
+		return s.cost(square(between(from, to, share), 1.5*arrowLength)) / (8 * markCost)
+	}
+	return between(from, to, slices.MinFunc([]vg.Length{0.5, 0.35, 0.65, 0.2, 0.8}, func(a, b vg.Length) int { return cost(a) - cost(b) }))
+}
+
+// namePoints skips a point that is too near a named one, or too hemmed in, to be
+// told apart. A point outside the panel is named where the step to it leaves.
 func (s *scene) namePoints(p pen, places []vg.Point, names []string) {
-	const tolerableCost, nearest = 30, 2 * smallText
-	style := textStyle(smallText)
-	style.Color = p.Color
+	const tolerableCost = 30
+	style := s.textStyle(smallText, p.Color)
+	nearest := 2 * style.Font.Size
 	var named []vg.Point
 	for i, name := range names {
 		at := places[i]
+		if i > 0 && s.visible(places[i-1]) {
+			_, at, _ = clipSegment(s.canvas.Rectangle, places[i-1], at)
+		}
 		if name == "" || !s.visible(at) || slices.ContainsFunc(named, func(other vg.Point) bool { return distance(at, other) < nearest }) {
 			continue
 		}
@@ -146,8 +155,9 @@ func (s *scene) namePoints(p pen, places []vg.Point, names []string) {
 	}
 }
 
-// A Curve is the graph of F between From and To, or else across the panel. It
-// breaks where F is NaN or infinite.
+// A Curve is the graph of F between From and To. If both are zero it spans the
+// x axis's Min and Max, or else the other layers' data. It breaks where F is
+// NaN or infinite.
 type Curve struct {
 	Label    string
 	F        func(x float64) float64
@@ -167,27 +177,24 @@ func (l Curve) addTo(p *panel) error {
 	case !across:
 		p.x.include(l.From, l.To)
 	}
-	defaults := p.seriesStyle(l.Style)
-	defaults.Marker = NoMarker
-	pen := l.Style.or(defaults)
+	graph := &series{parts: lines | markers, housePen: true, defaults: Style{Marker: NoMarker}}
 	p.pending = append(p.pending, func() error {
 		if across {
-			p.x.freeze(&p.plot.X)
-			l.From, l.To = p.x.Min, p.x.Max
+			l.From, l.To = p.x.extent(&p.plot.X)
 		}
-		points := make([]xy, curveSamples)
-		for i, x := range p.x.samples(l.From, l.To, curveSamples) {
-			points[i] = xy{x, l.F(x)}
-			p.includePoint(points[i])
+		for _, x := range p.x.samples(l.From, l.To, curveSamples) {
+			point := xy{x, l.F(x)}
+			graph.points = append(graph.points, point)
+			p.includePoint(point)
 		}
 		p.at(lineDepth, func(s *scene) {
-			places := s.locateAll(points)
+			pen, places := s.pens[graph], s.locateAll(graph.points)
 			s.line(pen, places)
 			s.marks(pen, uncrowded(places, pen)...)
 		})
 		return nil
 	})
-	return p.enter(entry{label: l.Label, pen: pen})
+	return p.enter(l.Label, l.Style, graph)
 }
 
 // An HLine is a reference line across the panel, with its Text written along it.
@@ -220,12 +227,12 @@ func (l VLine) addTo(p *panel) error {
 func (p *panel) guide(label, note string, style Style, side float64, ends func(*scene) []vg.Point) error {
 	const places = 12
 	// Reference lines that the legend names differ in their dashes.
-	earlier := 0
+	guide := &series{parts: lines, defaults: Style{Color: guideInk, Dash: Dashed, Width: guideWidth}}
 	if label != "" {
-		earlier = len(p.marks[guideDepth])
+		guide.defaults.Dash = []Dash{Dashed, Dotted, DashDotted}[p.guides%3]
 	}
-	pen := style.or(Style{Color: guideInk, Dash: []Dash{Dashed, Dotted, DashDotted}[earlier%3], Width: guideWidth})
-	p.at(guideDepth, func(s *scene) { s.line(pen, ends(s)) })
+	p.guides++
+	p.at(guideDepth, func(s *scene) { s.line(s.pens[guide], ends(s)) })
 	p.at(noteDepth, func(s *scene) {
 		line := ends(s)
 		if note == "" || !s.visible(line[0]) {
@@ -235,7 +242,7 @@ func (p *panel) guide(label, note string, style Style, side float64, ends func(*
 		for i := range along {
 			along[i] = between(line[1], line[0], (vg.Length(i)+0.5)/places)
 		}
-		s.note(pen, note, side, along...)
+		s.note(s.textStyle(smallText, s.pens[guide].Color), note, side, along...)
 	})
-	return cmp.Or(checkLabels(note), p.enter(entry{label: label, pen: pen}))
+	return cmp.Or(checkLabels(note), p.enter(label, style, guide))
 }

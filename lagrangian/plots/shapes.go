@@ -20,7 +20,7 @@ func (l Polygon) addTo(p *panel) error {
 	if err != nil {
 		return err
 	}
-	return p.addAreas(l.Label, l.Style.or(Style{Color: regionInk, Width: guideWidth}), [][]xy{corners})
+	return p.addAreas(l.Label, l.Style, &series{defaults: Style{Color: regionInk, Width: guideWidth}, points: corners}, [][]xy{corners})
 }
 
 // Boxes are filled rectangles, each between the corners Lower[i] and Upper[i]
@@ -46,27 +46,28 @@ func (l Boxes) addTo(p *panel) error {
 		p.includePoint(upper)
 		boxes[i] = rectangle(lower, upper)
 	}
-	return p.addAreas(l.Label, l.Style.or(Style{Color: p.seriesStyle(l.Style).Color, Width: hairWidth}), boxes)
+	return p.addAreas(l.Label, l.Style, &series{housePen: true, defaults: Style{Dash: Solid, Width: hairWidth}}, boxes)
 }
 
 func rectangle(lower, upper xy) []xy {
 	return []xy{lower, {upper.x, lower.y}, upper, {lower.x, upper.y}}
 }
 
-func (p *panel) addAreas(label string, pen pen, shapes [][]xy) error {
+func (p *panel) addAreas(label string, style Style, areas *series, shapes [][]xy) error {
+	areas.parts, areas.shade = lines, areaTint
 	p.at(areaDepth, func(s *scene) {
 		for _, shape := range shapes {
-			s.area(tint(pen.Color, areaTint), s.locateAll(shape))
+			s.area(tint(s.pens[areas].Color, areaTint), s.locateAll(shape))
 		}
 	})
 	p.at(guideDepth, func(s *scene) {
 		for _, shape := range shapes {
 			if corners := slices.DeleteFunc(s.locateAll(shape), missing); len(corners) > 0 {
-				s.line(pen, append(corners, corners[0]))
+				s.line(s.pens[areas], append(corners, corners[0]))
 			}
 		}
 	})
-	return p.enter(entry{label: label, pen: pen, shade: areaTint})
+	return p.enter(label, style, areas)
 }
 
 // Bars rise to Y[i] at 0, 1, 2, …, which Axis.Names can name. Several Bars in
@@ -89,10 +90,10 @@ func (l Bars) addTo(p *panel) error {
 	}
 	place := p.bars
 	p.bars++
-	pen := l.Style.or(Style{Color: p.seriesStyle(l.Style).Color, Width: hairWidth})
 	shade := []float64{0.9, 0.4, 0.12, 0.65}[place%4]
+	bars := &series{parts: lines, housePen: true, defaults: Style{Dash: Solid, Width: hairWidth}, shade: shade, points: tops}
 	p.at(lineDepth, func(s *scene) {
-		width := groupWidth / float64(p.bars)
+		pen, width := s.pens[bars], groupWidth/float64(p.bars)
 		for _, top := range tops {
 			left := top.x - groupWidth/2 + width*float64(place)
 			corners := s.locateAll(rectangle(xy{left, 0}, xy{left + width, top.y}))
@@ -103,5 +104,5 @@ func (l Bars) addTo(p *panel) error {
 			}
 		}
 	})
-	return p.enter(entry{label: l.Label, pen: pen, shade: shade})
+	return p.enter(l.Label, l.Style, bars)
 }

@@ -10,8 +10,9 @@ import (
 )
 
 // Sphere draws points in space, with the coordinates x[3i], x[3i+1], x[3i+2],
-// on a sphere about the origin as large as their mean distance from it. Near
-// neighbours are joined, and what lies behind is pale.
+// on a sphere about the origin as large as their mean distance from it. The
+// closest pairs, which touch in a packing, are joined.
+// What lies behind is pale.
 func Sphere(x []float64) *Figure {
 	if len(x)%3 != 0 {
 		return failed(fmt.Errorf("points on a sphere need three coordinates each, and there are %d", len(x)))
@@ -46,7 +47,8 @@ type globe struct{ points []r3.Vec }
 
 func (g globe) addTo(p *panel) error {
 	const behindTint, farthestShrink = 0.3, 0.25
-	colour, pairs := Pen(0).Color, g.neighbours()
+	pairs := g.closestPairs()
+	contacts := &series{parts: lines, defaults: Style{Color: Pen(0).Color, Width: 1.5 * hairWidth}}
 	radius := vg.Length(min(max(0.26/math.Sqrt(float64(len(g.points))), 0.007), 0.045))
 	p.at(areaDepth, func(s *scene) {
 		centre := s.locate(xy{})
@@ -58,7 +60,8 @@ func (g globe) addTo(p *panel) error {
 			if front {
 				strength = 1
 			}
-			edge := pen{Color: tint(colour, 0.7*strength), Dash: Solid, Width: hairWidth}
+			edge := s.pens[contacts]
+			edge.Color = tint(edge.Color, strength)
 			for _, pair := range pairs {
 				if a, b := g.points[pair[0]], g.points[pair[1]]; a.Z+b.Z >= 0 == front {
 					s.line(edge, []vg.Point{place(a), place(b)})
@@ -67,12 +70,12 @@ func (g globe) addTo(p *panel) error {
 			for _, v := range g.points {
 				if v.Z >= 0 == front {
 					size := radius * unit * vg.Length(1+farthestShrink*min(max(v.Z, -1), 1))
-					s.marks(pen{Color: tint(colour, strength), Marker: Circle, Radius: size}, place(v))
+					s.marks(pen{Color: edge.Color, Marker: Circle, Radius: size}, place(v))
 				}
 			}
 		}
 	})
-	return nil
+	return p.enter("closest pairs", Style{}, contacts)
 }
 
 // shadeBall fakes a light from the upper left with ever smaller, paler discs.
@@ -85,26 +88,22 @@ func shadeBall(c vg.Canvas, centre vg.Point, radius vg.Length) {
 	pen{Color: levelInk, Dash: Solid, Width: hairWidth}.stroke(c, circle(centre, radius))
 }
 
-// neighbours returns the pairs not much farther apart than each is from its nearest point.
-func (g globe) neighbours() [][2]int {
-	const slack, most = 1.3, 3000
+// closestPairs returns those whose distance is within 0.1% of the least, which allows for a solver's tolerance.
+func (g globe) closestPairs() (pairs [][2]int) {
+	const slack, most = 1.001, 3000
 	if len(g.points) > most {
 		return nil
 	}
 	apart := func(i, j int) float64 { return r3.Norm(r3.Sub(g.points[i], g.points[j])) }
-	nearest := make([]float64, len(g.points))
-	for i := range nearest {
-		nearest[i] = math.Inf(1)
-		for j := range nearest {
-			if j != i {
-				nearest[i] = min(nearest[i], apart(i, j))
-			}
+	least := math.Inf(1)
+	for i := range g.points {
+		for j := range i {
+			least = min(least, apart(i, j))
 		}
 	}
-	var pairs [][2]int
-	for i := range nearest {
+	for i := range g.points {
 		for j := range i {
-			if d := apart(i, j); d > 0 && d <= slack*min(nearest[i], nearest[j]) {
+			if d := apart(i, j); d > 0 && d <= slack*least {
 				pairs = append(pairs, [2]int{i, j})
 			}
 		}

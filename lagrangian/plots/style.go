@@ -6,16 +6,11 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
-
-	"github.com/auglag/auglag/lagrangian/internal/mathtext/outline"
 )
 
 // A Style is the look of a layer. Fields left zero take the layer's defaults:
-// for a series with no Color, those of the panel's next [Pen].
+// for a series, those of the next [Pen], or of the method that its label names.
 type Style struct {
 	Color  color.Color // of lines and markers; areas are filled with a tint of it
 	Dash   Dash
@@ -85,10 +80,6 @@ const (
 	tickLength   vg.Length = 3
 )
 
-func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: font.From(plot.DefaultFont, size), Handler: outline.Handler{}}
-}
-
 func (s Style) check() error {
 	if s.Dash < 0 || s.Dash > NoLine || s.Marker < 0 || s.Marker > NoMarker {
 		return fmt.Errorf("there is no style with dash %d and marker %d", s.Dash, s.Marker)
@@ -102,19 +93,12 @@ func (s Style) check() error {
 // A pen is a Style with every field set. Pens can be compared.
 type pen Style
 
-// or completes s from defaults, and then from a plain solid line.
-func (s Style) or(defaults Style) pen {
-	colour := s.Color
-	if colour == nil {
-		colour = defaults.Color
+// over fills the zero fields of s from base.
+func (s Style) over(base Style) Style {
+	if s.Color == nil {
+		s.Color = base.Color
 	}
-	return pen{
-		Color:  tint(colour, 1),
-		Dash:   cmp.Or(s.Dash, defaults.Dash, Solid),
-		Marker: cmp.Or(s.Marker, defaults.Marker, NoMarker),
-		Width:  cmp.Or(s.Width, defaults.Width, seriesWidth),
-		Radius: cmp.Or(s.Radius, defaults.Radius, markerRadius),
-	}
+	return Style{s.Color, cmp.Or(s.Dash, base.Dash), cmp.Or(s.Marker, base.Marker), cmp.Or(s.Width, base.Width), cmp.Or(s.Radius, base.Radius)}
 }
 
 // tint mixes a colour with white. The result is opaque, since EPS has no transparency.

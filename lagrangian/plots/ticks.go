@@ -41,7 +41,20 @@ func (a *axis) ticks(low, high float64, length vg.Length, style text.Style) []pl
 	if chosen == nil { // a short stretch of any scale is nearly linear
 		chosen = finest(evenTicks(low, high, !a.fractional), low, high, fits)
 	}
-	if a.zero {
+	// The label of an overflow's row gives the end of the scale, in place of a tick too near it.
+	row := func(value float64, relation string, end float64) {
+		tick := plot.Tick{Value: value, Label: "${" + relation + "}{" + strings.Trim(number(end), "$") + "}$"}
+		chosen = append(slices.DeleteFunc(chosen, func(t plot.Tick) bool {
+			return !t.IsMinor() && !a.apart([]plot.Tick{t, tick}, low, high, 1.5*length, style)
+		}), tick)
+	}
+	under, over := a.overflows(low, high)
+	if over {
+		row(a.high, ">", high)
+	}
+	if under {
+		row(a.low, "<", low)
+	} else if a.zero {
 		chosen = append(chosen, plot.Tick{Value: 0, Label: "0"})
 	}
 	return chosen

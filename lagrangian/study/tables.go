@@ -60,7 +60,7 @@ func (r *Results) Summary(costs ...Measure) *table.Table {
 		costs = nil
 	}
 
-	t := table.New("method")
+	t := table.New(table.Column{Header: "method", Methods: true})
 	for _, o := range outcomes {
 		t.Columns = append(t.Columns, table.Column{Header: o, Group: fmt.Sprintf("problems (%d)", len(g.lines))})
 	}
@@ -130,9 +130,9 @@ func (r *Results) Compare(measures ...Measure) *table.Table {
 	g := r.grid()
 	t := table.New("problem", table.Math("n"), table.Math("m"))
 	for _, solver := range g.solvers {
-		t.Columns = append(t.Columns, table.Column{Header: "status", Group: solver})
+		t.Columns = append(t.Columns, table.Column{Header: "status", Group: table.Method(solver)})
 		for _, m := range measures {
-			t.Columns = append(t.Columns, m.column(solver))
+			t.Columns = append(t.Columns, m.column(table.Method(solver)))
 		}
 	}
 	for _, l := range g.lines {
@@ -172,7 +172,7 @@ func (r *Results) List() *table.Table {
 		return table.Failed(err)
 	}
 	measures := r.measures()
-	t := table.New("problem", table.Math("n"), table.Math("m"), "method", "settings", "status")
+	t := table.New("problem", table.Math("n"), table.Math("m"), table.Column{Header: "method", Methods: true}, "settings", "status")
 	for _, m := range measures {
 		t.Columns = append(t.Columns, m.column(nil))
 	}

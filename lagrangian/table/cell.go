@@ -13,6 +13,17 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 )
 
+// Method is a cell that names a method as figures do: Method("ralgencan-star")
+// prints as RAlgencan*, and mathematics between dollar signs is typeset. A CSV
+// file keeps the name as it was given.
+type Method string
+
+// String returns the printed name as plain text.
+func (m Method) String() string {
+	c, _ := newCell(m, Column{}) // a method's label always parses
+	return c.text
+}
+
 // A cell is one value, written out for each format.
 type cell struct {
 	text, html, latex, csv string
@@ -20,6 +31,9 @@ type cell struct {
 }
 
 func newCell(value any, column Column) (cell, error) {
+	if name, ok := value.(string); ok && column.Methods {
+		value = Method(name)
+	}
 	switch v := value.(type) {
 	case nil:
 		return cell{}, nil
@@ -32,6 +46,9 @@ func newCell(value any, column Column) (cell, error) {
 	case Math:
 		l, err := mathtext.ParseMath(string(v))
 		return cell{text: l.Unicode(), html: l.HTML(), latex: l.LaTeX(), csv: l.Unicode()}, err
+	case Method:
+		l, err := mathtext.Parse(mathtext.MethodLabel(string(v)))
+		return cell{text: l.Unicode(), html: l.HTML(), latex: l.LaTeX(), csv: string(v)}, err
 	case bool:
 		c := textCell("no")
 		if v {

@@ -19,7 +19,7 @@ const (
 // Summary compares runs, one to a row. It leaves times out, so that the same
 // runs always give the same table.
 func Summary(runs ...*lagrangian.Result) *Table {
-	t := New("problem", "method", "status", Column{Header: "objective", Digits: valueDigits},
+	t := New("problem", Column{Header: "method", Methods: true}, "status", Column{Header: "objective", Digits: valueDigits},
 		Column{Header: "violation", Format: residualFormat}, Column{Header: "stationarity", Format: residualFormat},
 		"outer", "inner", "evaluations", Column{Header: "bound", Digits: valueDigits}, "certified")
 	for i, r := range runs {
@@ -45,7 +45,7 @@ func Log(r *lagrangian.Result) *Table {
 	t := New(Math("k"), Column{Header: Math(`\rho_k`), Format: "%.3g"}, Math(`\gamma_k`), Column{Header: "objective", Digits: valueDigits},
 		Column{Header: "violation", Format: residualFormat}, Column{Header: Math("R_k"), Format: residualFormat},
 		Column{Header: "stationarity", Format: residualFormat}, "inner", "remarks")
-	t.Caption = fmt.Sprintf("%s on %s: %s", r.Method, m.Name, r.Status)
+	t.Caption = fmt.Sprintf("%s on %s: %s", Method(r.Method), m.Name, r.Status)
 	penalized := slices.ContainsFunc(r.Trace, func(it lagrangian.Iteration) bool { return it.Rho != 0 })
 	regularized := slices.ContainsFunc(r.Trace, func(it lagrangian.Iteration) bool { return it.Gamma != 0 })
 	for k, it := range r.Trace {
@@ -68,7 +68,7 @@ func Solution(r *lagrangian.Result) *Table {
 		return Failed(err)
 	}
 	t := New("", "name", Column{Header: "value", Digits: valueDigits}, "lower", "upper", "multiplier")
-	t.Caption = fmt.Sprintf("%s on %s: %s", r.Method, m.Name, r.Status)
+	t.Caption = fmt.Sprintf("%s on %s: %s", Method(r.Method), m.Name, r.Status)
 	t.Add("objective", m.ObjectiveName, r.Objective, nil, nil, nil)
 	section := func(kind string, names []string, values, lower, upper, multipliers []float64) {
 		for i, name := range names {

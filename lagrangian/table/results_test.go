@@ -50,3 +50,19 @@ func TestMissingRunsAreErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestMethodsHaveTheirPrintedNames(t *testing.T) {
+	names := table.New(table.Column{Header: "method", Methods: true}).Add("ralgencan-star (long)").Add(`mine, $\gamma_k$`).Add("<b> $5")
+	for text, want := range map[string][]string{
+		names.String(): {"RAlgencan* (long)", "mine, γₖ", "<b> $5"},
+		names.HTML():   {"&lt;b&gt;"},
+		names.LaTeX():  {`\gamma_`, `\$5`},
+		names.CSV():    {"ralgencan-star (long)"},
+	} {
+		for _, part := range want {
+			if !strings.Contains(text, part) {
+				t.Errorf("want %q in:\n%s", part, text)
+			}
+		}
+	}
+}

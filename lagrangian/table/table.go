@@ -39,6 +39,9 @@ type Column struct {
 	// means 6. Numbers below 1e-4, or too large for their digits, show three
 	// digits and a power of ten.
 	Digits int
+
+	// Methods says that the strings in the column are printed as a [Method] is.
+	Methods bool
 }
 
 // Math is TeX-style mathematics, such as `\|h(x^k)\|_\infty`. If it has dollar

@@ -99,9 +99,8 @@ func trace(segments sfnt.Segments) vg.Path {
 	return path
 }
 
-// kerning returns the text face's adjustment between two letters.
-func kerning(left, right rune) vg.Length {
-	face := faces()[0]
+// kerning returns a face's adjustment between two letters.
+func kerning(face *sfnt.Font, left, right rune) vg.Length {
 	first, _ := face.GlyphIndex(nil, left) // a missing glyph is number 0, which has no kerning
 	second, _ := face.GlyphIndex(nil, right)
 	adjustment, err := face.Kern(nil, first, second, resolution, font.HintingNone)

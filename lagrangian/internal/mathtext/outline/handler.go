@@ -18,7 +18,7 @@ import (
 const ascent, descent = 0.92, 0.28
 
 // Handler is a text.Handler for labels in the syntax of mathtext.Parse. It
-// draws a label that does not parse as it is written. Of a font it uses the size.
+// draws a label that does not parse as it is written.
 type Handler struct{}
 
 // Cache returns gonum's default cache, which the handler does not use.
@@ -36,7 +36,7 @@ func (Handler) Lines(label string) []string {
 
 // Box returns the dimensions of one line.
 func (Handler) Box(line string, f font.Font) (width, height, depth vg.Length) {
-	b := typeset(line)
+	b := typeset(line, f)
 	return b.width * f.Size, b.height * f.Size, b.depth * f.Size
 }
 
@@ -45,7 +45,7 @@ func (h Handler) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) 
 	var lines []box
 	var total vg.Length
 	for _, line := range h.Lines(label) {
-		b := typeset(line)
+		b := typeset(line, style.Font)
 		lines, total = append(lines, b), total+b.height+b.depth
 	}
 	c.SetColor(style.Color)
@@ -82,30 +82,37 @@ func fill(c vg.Canvas, b box, offset vg.Point, style text.Style, at vg.Point) {
 // recent keeps typeset lines, since laying a figure out measures each many times.
 var recent = struct {
 	sync.Mutex
-	lines map[string]box
-}{lines: map[string]box{}}
+	lines map[lineKey]box
+}{lines: map[lineKey]box{}}
 
-func typeset(line string) box {
+type lineKey struct {
+	text string
+	font font.Font
+}
+
+func typeset(line string, f font.Font) box {
 	const most = 1000
+	key := lineKey{line, font.From(f, 0)}
 	recent.Lock()
 	defer recent.Unlock()
-	b, known := recent.lines[line]
+	b, known := recent.lines[key]
 	if !known {
 		if len(recent.lines) == most {
 			clear(recent.lines)
 		}
-		b = typesetAfresh(line)
-		recent.lines[line] = b
+		b = typesetAfresh(line, f)
+		recent.lines[key] = b
 	}
 	return b
 }
 
-func typesetAfresh(line string) box {
+func typesetAfresh(line string, f font.Font) box {
 	l, err := mathtext.Parse(line)
 	if err != nil {
 		l = mathtext.Literal(line)
 	}
-	b := setter{}.list(l)
+	face, _ := typefaceOf(f) // Check reports the error
+	b := setter{typeface: face}.list(l)
 	b.height, b.depth = max(b.height, ascent), max(b.depth, descent)
 	return b
 }

@@ -1,6 +1,8 @@
 package outline
 
 import (
+	"cmp"
+
 	"gonum.org/v1/plot/vg"
 
 	"github.com/auglag/auglag/lagrangian/internal/mathtext"
@@ -58,9 +60,12 @@ func mapPath(path vg.Path, move func(vg.Point) vg.Point) vg.Path {
 }
 
 // A setter typesets nodes, inside a script or outside.
-type setter struct{ inScript bool }
+type setter struct {
+	typeface
+	inScript bool
+}
 
-var scriptSetter = setter{inScript: true}
+func (s setter) script(l mathtext.List) box { return setter{s.typeface, true}.list(l) }
 
 func (s setter) list(l mathtext.List) box {
 	var row box
@@ -83,13 +88,13 @@ func (s setter) node(n mathtext.Node) box {
 		if s.inScript && n.Text == "′" {
 			return prime()
 		}
-		return letters(n.Text, n.Font)
+		return s.letters(n.Text, n.Font)
 	case mathtext.Scripts:
 		return s.scripts(n)
 	case mathtext.Accent:
 		return s.accent(n)
 	case mathtext.Fraction:
-		return fraction(scriptSetter.list(n.Sup), scriptSetter.list(n.Sub))
+		return fraction(s.script(n.Sup), s.script(n.Sub))
 	case mathtext.Root:
 		return root(s.list(n.Body))
 	default:
@@ -97,14 +102,14 @@ func (s setter) node(n mathtext.Node) box {
 	}
 }
 
-func letters(text string, font mathtext.Font) box {
+func (s setter) letters(text string, font mathtext.Font) box {
 	var row box
 	var previous rune
 	for _, r := range text {
 		if previous != 0 {
-			row.width += kerning(previous, r)
+			row.width += kerning(cmp.Or(s.upright, faces()[0]), previous, r)
 		}
-		row.place(glyph(font.Letter(r)), row.width, 0, 1)
+		row.place(s.glyph(r, font), row.width, 0, 1)
 		previous = r
 	}
 	return row
@@ -122,7 +127,7 @@ func (s setter) scripts(n mathtext.Node) box {
 	if len(n.Body) > 0 {
 		b = s.node(n.Body[0])
 	}
-	sub, sup := scriptSetter.list(n.Sub), scriptSetter.list(n.Sup)
+	sub, sup := s.script(n.Sub), s.script(n.Sup)
 	raise, drop := max(superRaise, b.height-xHeight), max(subDrop, b.depth)
 	if len(n.Sub) > 0 && len(n.Sup) > 0 {
 		crowding := max(0, scriptGap-(raise-scriptScale*sup.depth)+(scriptScale*sub.height-drop))
