@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -54,6 +55,14 @@ func NewBuilder() *Builder {
 
 // Size returns the number of nodes and arguments held, which memory follows.
 func (b *Builder) Size() int { return len(b.nodes) + len(b.args) }
+
+// Grow makes room for about so many more nodes, which spares the copying of growth.
+func (b *Builder) Grow(nodes int) {
+	b.nodes, b.args = slices.Grow(b.nodes, nodes), slices.Grow(b.args, 2*nodes)
+	if size := 1 << bits.Len(uint(len(b.nodes)+nodes)); size > len(b.table) {
+		b.growTable(size)
+	}
+}
 
 // Const returns the constant v.
 func (b *Builder) Const(v float64) Node {
@@ -217,7 +226,7 @@ func (b *Builder) intern(op Op, number float64, args ...Node) Node {
 	n := b.push(op, number, args)
 	b.table[i] = tableEntry{hash, n}
 	if 2*len(b.nodes) > len(b.table) {
-		b.growTable()
+		b.growTable(2 * len(b.table))
 	}
 	return n
 }
@@ -229,9 +238,9 @@ func (g *graph) push(op Op, number float64, args []Node) Node {
 	return Node(len(g.nodes) - 1)
 }
 
-func (b *Builder) growTable() {
+func (b *Builder) growTable(size int) {
 	old := b.table
-	b.table = make([]tableEntry, 2*len(old))
+	b.table = make([]tableEntry, size)
 	mask := uint32(len(b.table) - 1)
 	for _, e := range old {
 		if e.hash == 0 {

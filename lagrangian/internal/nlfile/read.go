@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/auglag/auglag/lagrangian/internal/expr"
 )
@@ -20,6 +21,9 @@ func Read(ctx context.Context, data string, names Names, limits Limits) (_ *Stub
 	r.functions = slices.Repeat([]function{{nonlinear: missing, first: missing}}, r.constraints+r.objectives)
 	r.definitions = slices.Repeat([]expr.Node{missing}, r.defined)
 	r.terms = make([]expr.Node, 0, r.jacobian+r.gradients)
+	// A node comes from an operator, whose line begins with o, or from a linear term.
+	const leastBytes = 8 // of a node, on average; the header alone must not size an allocation
+	r.builder.Grow(min(strings.Count(data, "o")+r.variables+r.constraints+r.jacobian, len(data)/leastBytes, limits.Terms/3))
 	for r.more() {
 		r.readSegment()
 	}
