@@ -15,7 +15,7 @@ LABFLAGS ?=
 MODELS ?=
 BENCHFLAGS ?=
 
-.PHONY: help lab test notebooks lint bench browser-test setup
+.PHONY: help lab test notebooks lint bench browser-test pyomo-test setup
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-14s%s\n", $$1, $$2 }' Makefile
@@ -25,7 +25,7 @@ lab: setup ## Open the first notebook in JupyterLab
 	@$(RUN) python -m jupyterlab $(LABFLAGS)
 
 test: setup ## Run the Go tests and every notebook, changing no file
-	go test ./...
+	PATH="$$PWD/.tools/bin:$$PATH" go test ./...
 	@$(INSTALL) completion
 	@$(RUN) python .workspace/kernel_test.py
 	@$(RUN) python .workspace/notebooks.py $(NOTEBOOKS)
@@ -53,6 +53,11 @@ bench: ## Time the default method beside Ipopt, on the catalogue or on MODELS
 browser-test: setup ## Drive JupyterLab in headless Chromium; screenshots go to .tools/screenshots
 	@$(INSTALL) checkers
 	@$(RUN) python .workspace/browser_test.py
+
+pyomo-test: ## Build auglag and drive it from Pyomo
+	@$(INSTALL) jupyter pyomo
+	@folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && go build -o "$$folder" ./cmd/auglag && \
+		PATH="$$folder:$$PATH" $(RUN) python .workspace/pyomo_test.py
 
 setup: ## Install JupyterLab, the Go kernel and POUNCE, after which lab and test work offline
 	@$(INSTALL) jupyter pounce kernel packages
