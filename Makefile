@@ -53,6 +53,7 @@ bench: ## Time the default method beside Ipopt, on the catalogue or on MODELS
 browser-test: setup ## Drive JupyterLab in headless Chromium; screenshots go to .tools/screenshots
 	@$(INSTALL) checkers
 	@$(RUN) python .workspace/browser_test.py
+	@$(RUN) python -B .workspace/sliders_test.py
 
 pyomo-test: ## Build auglag and drive it from Pyomo
 	@$(INSTALL) jupyter pyomo
