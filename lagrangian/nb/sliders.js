@@ -30,7 +30,7 @@ async function (root, controls, packed) {
       readout.textContent = input.ariaValueText = Names[input.valueAsNumber];
     }
     const frame = animation.Frames[index];
-    picture.innerHTML = `<svg viewBox="0 0 ${animation.Width} ${animation.Height}" style="display:block;width:100%">` +
+    picture.innerHTML = `<svg aria-hidden="true" viewBox="0 0 ${animation.Width} ${animation.Height}" style="display:block;width:100%">` +
       `<g transform="matrix(1 0 0 -1 0 ${animation.Height})" stroke-linejoin="round">${frame.map(element).join("")}</g></svg>`;
   }
 
