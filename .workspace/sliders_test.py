@@ -7,6 +7,8 @@ that is not trusted. Screenshots go to .tools/screenshots.
 import json
 import shutil
 
+from playwright.sync_api import Locator, Page, expect, sync_playwright
+
 from browser_test import (
     FIRST,
     NOTEBOOK,
@@ -19,7 +21,6 @@ from browser_test import (
     passed,
     wait_for_kernel,
 )
-from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 MARKUP = "<b id=markup>bold</b>"
 CELL = f"""%%
@@ -32,11 +33,10 @@ nb.Play(nb.Solve(p, lagrangian.RAlgencan{{}}))"""
 
 
 def lay_out_notebook() -> None:
-    """Writes a notebook of the first one's set-up cell and CELL, where make lab will open it."""
+    """Writes a notebook of CELL alone, where make lab will open it."""
     notebook = json.loads((ROOT / FIRST).read_text(encoding="utf-8"))
-    set_up = next(cell for cell in notebook["cells"] if cell["cell_type"] == "code")
-    set_up.update(outputs=[], execution_count=None)
-    notebook["cells"] = [set_up, set_up | {"id": "sliders", "metadata": {}, "source": CELL}]
+    cell = {"cell_type": "code", "id": "sliders", "metadata": {}, "source": CELL}
+    notebook["cells"] = [cell | {"outputs": [], "execution_count": None}]
     shutil.rmtree(ROOT / SCRATCH, ignore_errors=True)
     (ROOT / SCRATCH / FIRST).parent.mkdir(parents=True)
     (ROOT / SCRATCH / FIRST).write_text(json.dumps(notebook), encoding="utf-8")
@@ -80,8 +80,9 @@ def move_sliders(page: Page) -> None:
 
 def play_run(page: Page) -> None:
     player = figures(page).last
+    player.get_by_role("slider").press("End")
     last = player.locator("output").inner_text()
-    player.get_by_role("slider").press("Home")
+    page.keyboard.press("Home")
     expect(player.locator("output")).to_contain_text("0: objective -343")
     player.get_by_role("button", name="Play").press("Enter")
     expect(player.locator("output")).to_have_text(last)

@@ -43,6 +43,10 @@ func playOutput(run *lagrangian.Result, windows []plots.Window) (output, error) 
 	}
 	last := len(run.Trace) - 1
 	slider := Slider{Label: "iteration", Start: float64(last)}
+	// A path shows most at its end, and a subproblem before the run has converged.
+	if k := 1 + slices.IndexFunc(run.Trace[1:], func(it lagrangian.Iteration) bool { return !it.Greedy }); showsSubproblem(run, k) {
+		slider.Start = float64(k)
+	}
 	for i, stops := 0, min(last, mostPlayed); i <= stops; i++ {
 		k := i * last / max(stops, 1)
 		slider.Values, slider.Names = append(slider.Values, float64(k)), append(slider.Names, iterationInWords(k, run.Trace[k]))
@@ -63,6 +67,11 @@ func iterationInWords(k int, it lagrangian.Iteration) string {
 		words += "; " + remarks
 	}
 	return words
+}
+
+func showsSubproblem(run *lagrangian.Result, k int) bool {
+	_, err := run.Subproblem(k)
+	return err == nil && len(run.X) <= 2 && run.Trace[k].Barrier == 0
 }
 
 // iteratePanel returns the function that draws iterate k, on axes that suit the whole run.
@@ -87,7 +96,7 @@ func iteratePanel(run *lagrangian.Result, w plots.Window) func(k int) *plots.Fig
 	x, y := whole.Panels[0].X, whole.Panels[0].Y
 	fixed := plots.Window{XMin: x.Min, XMax: x.Max, YMin: y.Min, YMax: y.Max}
 	return func(k int) *plots.Figure {
-		if _, err := run.Subproblem(k); err == nil && run.Trace[k].Barrier == 0 {
+		if showsSubproblem(run, k) {
 			return plots.Subproblem(k, w, run)
 		}
 		soFar := *run

@@ -2,6 +2,7 @@
 // are those of sliders.go, and packed is the animation of frames.go.
 async function (root, controls, packed) {
   const millisecondsPerFrame = 450;
+  const buttonStyle = "width:4.2em;height:24px;cursor:pointer;color:inherit;background:none;border:1px solid #999;border-radius:4px";
   const bytes = Uint8Array.from(atob(packed), c => c.charCodeAt(0));
   const animation = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
   const still = root.querySelector("img");
@@ -14,7 +15,6 @@ async function (root, controls, packed) {
   const picture = make(root, "div", width + "background:white", {role: "img", ariaLabel: still.alt});
   const panel = make(root, "div", "display:grid;grid-template-columns:auto auto 260px minmax(0,1fr);" +
     "gap:4px 10px;align-items:start;line-height:24px;margin:6px 0;max-width:60em");
-  panel.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys
 
   function element(mark) {
     const [tag, ...pieces] = animation.Marks.Items[mark];
@@ -45,7 +45,8 @@ async function (root, controls, packed) {
     if (!control) return;
     const {input} = control, atEnd = () => input.value === input.max;
     const advance = () => {
-      input.value = atEnd() ? 0 : input.valueAsNumber + 1;
+      input.value = atEnd() || !control.moved ? 0 : input.valueAsNumber + 1;
+      control.moved = true;
       show();
       if (atEnd() || !root.isConnected) play();
     };
@@ -54,11 +55,14 @@ async function (root, controls, packed) {
   }
 
   for (const c of controls) {
-    c.button = make(panel, "button", "width:4.2em;height:24px;cursor:pointer", {type: "button", onclick: () => play(c === playing ? undefined : c)});
-    make(panel, "span", "text-align:right", {innerHTML: c.HTML});
+    c.button = make(panel, "button", buttonStyle, {type: "button", onclick: () => play(c === playing ? undefined : c)});
+    const label = make(panel, "span", "text-align:right", {innerHTML: c.HTML});
+    for (const script of label.querySelectorAll("sub, sup")) script.style.lineHeight = 0;
     c.input = make(panel, "input", "margin:0;height:24px;accent-color:#0072b2",
       {type: "range", min: 0, max: c.Names.length - 1, value: c.Start, ariaLabel: c.Text});
+    c.button.dataset.lmSuppressShortcuts = c.input.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the keys
     c.input.oninput = () => {
+      c.moved = true;
       if (c === playing) play();
       show();
     };
