@@ -82,6 +82,8 @@ def tidy(notebook: Node) -> None:
         cell["outputs"] = [output for output in cell["outputs"] if not is_progress_line(output)]
         for output in cell["outputs"]:
             text = output.get("text") or output.get("data", {}).get("text/plain", "")
+            if text.startswith("Not saved: "):
+                print(f"cell {number}: {text.strip()}", flush=True)
             if LOCAL_PATH.search(text):
                 raise NotebookError(f"cell {number} shows a path of this machine:\n{text}")
 

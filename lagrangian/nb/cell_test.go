@@ -36,7 +36,7 @@ func script(t *testing.T, code func(), env ...string) ran {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), program, "-test.run=^"+strings.ReplaceAll(t.Name(), "/", "$/^")+"$")
 	cmd.Dir, cmd.Stdout, cmd.Stderr = t.TempDir(), &stdout, &stderr
-	cmd.Env = append(append(os.Environ(), "NB_TEST_CELL=1", "AUGLAG_FIGURES=", protocol.GONB_PIPE_ENV+"="), env...)
+	cmd.Env = append(append(os.Environ(), "NB_TEST_CELL=1", "AUGLAG_FIGURES=", "JPY_SESSION_NAME=", protocol.GONB_PIPE_ENV+"="), env...)
 	var exit *exec.ExitError
 	if err = cmd.Run(); err != nil && !errors.As(err, &exit) {
 		t.Fatal(err)

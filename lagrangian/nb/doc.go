@@ -15,6 +15,7 @@
 // print text, so a cell works as a script; a library should call the other
 // packages directly.
 //
-// Exports go to the folder named by the environment variable AUGLAG_FIGURES. By
+// Exports go to the folder named by the environment variable AUGLAG_FIGURES, which
+// a cell sets for the rest of its notebook with %env AUGLAG_FIGURES folder. By
 // default that is figures/ beside the nearest go.mod, or else in the working directory.
 package nb

@@ -2,8 +2,11 @@ package nb
 
 import (
 	"fmt"
+	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/auglag/auglag/lagrangian/plots"
@@ -11,30 +14,48 @@ import (
 )
 
 // Figure shows a figure and exports it as figures/name.pdf and figures/name.svg.
+// The name may begin with a subfolder. If it ends in .pdf, .svg, .eps or .png, or
+// in .csv for the figure's series, only that file is written. A file that another
+// notebook exported is kept, and the cell says so.
 func Figure(name string, f *plots.Figure) {
 	Show(f)
-	export(name, f.Save, ".pdf", ".svg")
+	export(name, f.Save, ".pdf", ".svg", ".eps", ".png", ".csv")
 }
 
-// Table shows a table and exports it as figures/name.tex and figures/name.csv.
+// Table shows a table and exports it as figures/name.tex and figures/name.csv,
+// or as the one .tex, .csv, .html or .txt file named. It treats names as [Figure] does.
 func Table(name string, t *table.Table) {
 	Show(t)
-	export(name, t.Save, ".tex", ".csv")
+	export(name, t.Save, ".tex", ".csv", ".html", ".txt")
 }
 
-func export(name string, save func(path string) error, extensions ...string) {
-	if name == "" || strings.HasPrefix(name, ".") || strings.ContainsAny(name, `/\`) {
-		Check(fmt.Errorf("cannot export as %q: give a plain name, such as \"convergence\", with no folder", name))
+// export writes the format that the name ends in, or else the first two.
+func export(name string, save func(path string) error, formats ...string) {
+	extensions := formats[:2]
+	if extension := filepath.Ext(name); slices.Contains(formats, strings.ToLower(extension)) {
+		name, extensions = strings.TrimSuffix(name, extension), []string{extension}
 	}
-	if Context().Err() != nil { // partial results must not replace a paper's figures
+	if !fs.ValidPath(name) || strings.HasPrefix(path.Base(name), ".") || strings.Contains(name, `\`) {
+		Check(fmt.Errorf(`cannot export as %q: give a name such as "convergence" or "paper/fig1"; `+
+			"to choose another folder, run %%env AUGLAG_FIGURES folder", name))
+	}
+	if interrupted.Err() != nil { // partial results must not replace a paper's figures
 		Check(fmt.Errorf("interrupted: %s was not exported", name))
 	}
 	folder := Must(exportFolder())
+	shown := filepath.Join(filepath.Base(folder), name)
+	for _, extension := range extensions {
+		if other := Must(otherExporter(folder, name+extension)); other != "" {
+			display(warning(fmt.Sprintf("Not saved: %s was exported by %s. Choose another name, or delete that file to replace it.",
+				shown+extension, path.Base(other))))
+			return
+		}
+	}
 	for _, extension := range extensions {
 		Check(save(filepath.Join(folder, name+extension)))
+		Check(recordExporter(folder, name+extension))
 	}
-	saved := filepath.Join(filepath.Base(folder), name) + strings.Join(extensions, " and ")
-	display(element("p", "margin:0;font-size:85%;color:#777", "Saved as "+saved))
+	display(element("p", "margin:0;font-size:85%;color:#777", "Saved as "+shown+strings.Join(extensions, " and ")))
 }
 
 func exportFolder() (string, error) {

@@ -16,7 +16,7 @@ type output struct {
 	png        []byte
 	width      int // of the picture, in CSS pixels
 
-	progressID string // makes it a progress line, which replaces the last of that id
+	progressID string // makes it replace the last output of that id; with no HTML it is a progress line
 }
 
 func display(o output) {
@@ -46,7 +46,7 @@ func (o output) displayData() *protocol.DisplayData {
 	case o.png != nil:
 		d.Data[protocol.MIMEImagePNG] = o.png
 		d.Metadata = map[string]any{string(protocol.MIMEImagePNG): map[string]any{"width": o.width}}
-	case o.progressID != "":
+	case o.progressID != "" && o.html == "":
 		d.Metadata = map[string]any{"progress": true} // make notebooks does not save these
 	}
 	return d

@@ -31,6 +31,7 @@ import (
 func Show(values ...any) {
 	for rest := flatten(values); len(rest) > 0; {
 		if results := leading[*lagrangian.Result](rest); results != nil {
+			unsolved.reported(results)
 			display(resultsOutput(results))
 			rest = rest[len(results):]
 		} else if problems := leading[*lagrangian.Problem](rest); problems != nil {

@@ -172,7 +172,7 @@ func slidersOutput(draw func([]float64) *plots.Figure, sliders []Slider) (output
 	var frames animation
 	var still output
 	for i := range g.size() {
-		if Context().Err() != nil {
+		if interrupted.Err() != nil {
 			return output{}, fmt.Errorf("interrupted at frame %d of %d", i+1, g.size())
 		}
 		Progress("Drawing frame %d of %d", i+1, g.size())

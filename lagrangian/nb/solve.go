@@ -1,42 +1,36 @@
 package nb
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"os"
-	"os/signal"
+	"runtime"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/janpfeifer/gonb/gonbui"
 
 	"github.com/auglag/auglag/lagrangian"
 	"github.com/auglag/auglag/lagrangian/plots"
 )
 
-var interruptible = sync.OnceValue(func() context.Context {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	context.AfterFunc(ctx, stop) // a second interrupt ends the process as usual
-	return ctx
-})
-
-// Context returns a context that ends on Jupyter's interrupt, or on Ctrl-C. The
-// kernel then leaves the cell five seconds to show what it has.
-func Context() context.Context { return interruptible() }
-
 // Solve runs a method on a problem, with at most one Settings. A nil method is
 // the default. A run of more than a second shows a line of progress meanwhile.
-// An interrupt shows the partial result and ends the cell.
+// An interrupt shows the partial result and ends the cell. If the run is not
+// solved, the cell says so, unless it goes on to [Show] the run.
 func Solve(p *lagrangian.Problem, method lagrangian.Method, settings ...lagrangian.Settings) *lagrangian.Result {
-	var s lagrangian.Settings
-	switch len(settings) {
-	case 0:
-	case 1:
-		s = settings[0]
-	default:
-		Check(fmt.Errorf("nb.Solve takes one Settings, not %d", len(settings)))
-	}
+	result := Try(p, method, settings...)
+	unsolved.note(result, "")
+	return result
+}
 
+// Try is [Solve] for a run that may well fail, and whose Status the cell looks at
+// itself. It says nothing of an unsolved run.
+func Try(p *lagrangian.Problem, method lagrangian.Method, settings ...lagrangian.Settings) *lagrangian.Result {
+	if gonbui.IsNotebook && initializing() {
+		warnOfRepeats()
+	}
+	s := oneSettings(settings)
 	var latest atomic.Pointer[lagrangian.Iteration]
 	own := s.Progress
 	s.Progress = func(it lagrangian.Iteration) {
@@ -46,17 +40,43 @@ func Solve(p *lagrangian.Problem, method lagrangian.Method, settings ...lagrangi
 		}
 	}
 	stop := progress.follow(func(elapsed time.Duration) string { return describe(p, latest.Load(), elapsed) })
-	result, err := lagrangian.Solve(Context(), p, method, &s)
+	ctx, done := untilInterrupt()
+	result, err := lagrangian.Solve(ctx, p, method, &s)
+	done()
 	stop()
 	Check(err)
 	result.Settings.Progress = own
 
-	if Context().Err() != nil {
+	if ctx.Err() != nil {
 		showPartial(result)
-		Check(errors.New("interrupted: the rest of the cell was not run"))
+		Check(errInterrupted)
 	}
 	return result
 }
+
+func oneSettings(settings []lagrangian.Settings) lagrangian.Settings {
+	if len(settings) > 1 {
+		Check(fmt.Errorf("a solve takes one Settings, not %d", len(settings)))
+	}
+	return append(settings, lagrangian.Settings{})[0]
+}
+
+// initializing reports whether the caller is computing a package-level variable.
+func initializing() bool {
+	var callers [64]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers[:])])
+	for frame, more := frames.Next(); more; frame, more = frames.Next() {
+		if strings.HasPrefix(frame.Function, "main.init") {
+			return true
+		}
+	}
+	return false
+}
+
+var warnOfRepeats = sync.OnceFunc(func() {
+	display(warning("A var above %% calls for a solve, which therefore runs again in every cell. " +
+		"Remove the variable with %rm and its name, and solve in a function."))
+})
 
 func describe(p *lagrangian.Problem, it *lagrangian.Iteration, elapsed time.Duration) string {
 	line := fmt.Sprintf("Solving %s: %.0f s", p.Name(), elapsed.Seconds())

@@ -1,7 +1,6 @@
 package nb
 
 import (
-	"errors"
 	"sync/atomic"
 	"time"
 
@@ -22,11 +21,13 @@ func Study(s study.Study) *study.Results {
 		}
 	}
 	stop := progress.follow(func(time.Duration) string { return latest.Load().String() })
-	results, err := study.Run(Context(), s)
+	ctx, done := untilInterrupt()
+	results, err := study.Run(ctx, s)
+	done()
 	stop()
-	if results != nil && Context().Err() != nil {
+	if results != nil && ctx.Err() != nil {
 		Show(results)
-		Check(errors.New("interrupted: the rest of the cell was not run"))
+		Check(errInterrupted)
 	}
 	Check(err)
 	return results

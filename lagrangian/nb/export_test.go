@@ -1,0 +1,48 @@
+package nb
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/auglag/auglag/lagrangian/table"
+)
+
+func TestANameChoosesItsSubfolderAndFormat(t *testing.T) {
+	r := script(t, func() {
+		Figure("paper/fig1.pdf", diagonal())
+		Figure("paper/fig1.csv", diagonal())
+		Figure("rho-0.5", diagonal())
+	})
+	files, _ := filepath.Glob(filepath.Join(r.folder, "figures", "paper", "*"))
+	if len(files) != 2 || !strings.HasSuffix(files[0], "fig1.csv") || !strings.HasSuffix(files[1], "fig1.pdf") {
+		t.Errorf("%v; %s", files, r.stderr)
+	}
+	wantAll(t, r.stdout, "figures/rho-0.5.pdf and .svg")
+}
+
+func TestAnotherNotebooksExportIsKept(t *testing.T) {
+	r := script(t, func() {
+		Check(errors.Join(os.WriteFile("a b.ipynb", nil, 0o600), os.WriteFile("mine.ipynb", nil, 0o600)))
+		export := func(notebook, content string) {
+			t.Setenv("JPY_SESSION_NAME", Must(filepath.Abs(notebook)))
+			Table("t.csv", table.New(content))
+			Show("holds " + string(Must(os.ReadFile("figures/t.csv"))))
+		}
+		export("a b.ipynb", "first")
+		export("a b.ipynb", "rerun")
+		export("mine.ipynb", "refused")
+		Check(os.Remove("figures/t.csv"))
+		export("mine.ipynb", "replaced")
+		export("a b.ipynb", "refused")
+		Check(os.Rename("mine.ipynb", "renamed.ipynb"))
+		export("renamed.ipynb", "renamed")
+	})
+	wantAll(t, r.stdout, "holds first", "holds rerun", "holds replaced", "holds renamed",
+		"Not saved: figures/t.csv was exported by a b.ipynb", "exported by mine.ipynb")
+	if r.failed || strings.Contains(r.stdout, "holds refused") {
+		t.Errorf("%+v", r)
+	}
+}
