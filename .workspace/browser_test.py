@@ -21,7 +21,7 @@ from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
 FIRST = Path("notebooks/00-start-here.ipynb")
-SCRATCH = Path(".tools/browser-test")  # inside the checkout, where the set-up cell finds the module
+SCRATCH = Path(".tools/browser-test")
 SCREENSHOTS = ROOT / ".tools/screenshots"
 PATIENCE_SECONDS = 300
 
@@ -30,6 +30,15 @@ LONG_SOLVE = """%%
 p := nb.Model(`var x{1..20000}; minimize f: sum{i in 1..20000} (x[i] - sin(i))^2;
     subject to ball: sum{i in 1..20000} x[i]^2 = 1;`)
 nb.Solve(p, lagrangian.Penalty{Factor: 1.0001}, lagrangian.Settings{MaxOuter: 1e6})"""
+OWN_LOOP = """%%
+nb.Solve(nb.Problem("greedy-3"), nil)
+fmt.Println("looping")
+for { time.Sleep(time.Second) }"""
+UNSOLVED = """%%
+p := nb.Model(`var x; minimize f: x^2; subject to a: x^2 >= 4; b: x^2 <= 1;`)
+shown, used := nb.Solve(p.WithName("shown"), nil), nb.Solve(p.WithName("used"), nil)
+nb.Show(shown, used.X)"""
+EXPORT = '%%\nnb.Figure("{}", plots.New(plots.Axes{{}}, plots.Line{{Y: []float64{{0, 1}}}}))'
 TYPO = "%%\nnb.Model(`var x; minimize f: (x - 1)^2 + z;`)"
 
 
@@ -146,20 +155,53 @@ def run_new_cell(page: Page, source: str) -> Locator:
     return page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Cell").nth(index).locator(".jp-OutputArea")
 
 
-def open_blank_notebook(page: Page, set_up: str) -> None:
+def open_blank_notebook(page: Page) -> None:
     page.evaluate(
         "window.jupyterapp.commands.execute('notebook:create-new', {kernelName: 'gonb'}).then(() => 0)"
     )
     page.wait_for_function(f"{NOTEBOOK}.title.label.startsWith('Untitled')")
     wait_for_kernel(page)
-    run_new_cell(page, set_up)
+
+
+def complete_a_name(page: Page) -> None:
+    """Presses Tab in the first cell of a new notebook, and leaves the cell empty."""
+    editor = select_cell(page, 0).locator(".cm-content")
+    editor.click()
+    page.keyboard.insert_text("%%\nnb.Show(plots.Con")
+    page.keyboard.press("Tab")
+    expect(page.locator(".jp-Completer:not(.lm-mod-hidden)")).to_contain_text("Convergence")
+    passed(page, "4-completion")
+    page.keyboard.press("Escape")
+    editor.fill("")
+
+
+def press_stop(page: Page) -> None:
+    page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) [data-command='notebook:interrupt-kernel']").click()
+
+
+def interrupt_own_loop(page: Page) -> None:
+    output = run_new_cell(page, OWN_LOOP)
+    expect(output).to_contain_text("looping")
+    press_stop(page)
+    expect(output).to_contain_text("The cell was stopped")
+    expect(output).to_contain_text("interrupt")  # and not killed, five seconds later
+
+
+def see_notices(page: Page) -> None:
+    output = run_new_cell(page, UNSOLVED)
+    expect(output).to_contain_text("Not solved: default method on used: infeasible.")
+    taken = next((ROOT / SCRATCH / "figures").glob("*.pdf"))
+    before = taken.read_bytes()
+    output = run_new_cell(page, EXPORT.format(taken.stem))
+    expect(output).to_contain_text(f"was exported by {FIRST.name}")
+    assert taken.read_bytes() == before, "the first notebook's figure was overwritten"
 
 
 def interrupt_long_solve(page: Page) -> None:
     output = run_new_cell(page, LONG_SOLVE)
     expect(output).to_contain_text(re.compile(r"Solving model: .* iteration [1-9]"))
-    passed(page, "4-progress")
-    page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) [data-command='notebook:interrupt-kernel']").click()
+    passed(page, "5-progress")
+    press_stop(page)
     expect(output).to_contain_text("the point is the best so far")
     expect(output).to_contain_text("the rest of the cell was not run")
     expect(output).not_to_contain_text("Solving model")
@@ -179,13 +221,18 @@ def visit(page: Page, address: str, sources: list[str]) -> None:
     passed(page, "2-run-all")
     edit_model(page, sources)
     passed(page, "3-edit-the-model")
-    open_blank_notebook(page, set_up=next(source for source in sources if source))
+    open_blank_notebook(page)
+    complete_a_name(page)
     interrupt_long_solve(page)
-    passed(page, "5-interrupt")
+    passed(page, "6-interrupt")
+    interrupt_own_loop(page)
+    passed(page, "7-interrupt-a-loop")
+    see_notices(page)
+    passed(page, "8-notices")
     output = run_new_cell(page, TYPO)
     expect(output).to_contain_text("model:1:")
     expect(output).not_to_contain_text("goroutine")
-    passed(page, "6-typo")
+    passed(page, "9-typo")
     assert not elsewhere, f"the page would not work offline: it asked for {elsewhere}"
 
 

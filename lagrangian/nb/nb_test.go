@@ -61,7 +61,7 @@ func TestBadInputFailsTheCellWithItsMessage(t *testing.T) {
 func TestShowTakesAnyMix(t *testing.T) {
 	r := cell(t, func() {
 		p := Model(cubic + " # <script>").WithName("a <b>")
-		runs := []*lagrangian.Result{Solve(p, lagrangian.Algencan{}), Solve(p, lagrangian.RAlgencan{})}
+		runs := []*lagrangian.Result{Try(p, lagrangian.Algencan{}), Solve(p, lagrangian.RAlgencan{})}
 		Show(p, runs, errors.New("an error"), nil, report{"holds"}, runs[1], diagonal().Panels[0])
 	})
 	if r.failed || len(r.displays) != 6 {
