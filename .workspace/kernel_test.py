@@ -64,6 +64,11 @@ class NewNotebook(unittest.TestCase):
                 self.assertIn(remedy, output)
                 self.assertNotIn("exit status", output)
 
+    def test_a_string_keeps_lines_that_look_like_commands(self) -> None:
+        model = "var x := if\n!(1 > 2)\nthen 3;\npackages: x >= 0;\n/*\n%% and\n%env */"
+        cell = f"!true # `\n%%\n// `\np := nb.Model(`{model}`)\nfmt.Print(p.Start(), p.Source())"
+        self.assertEqual(self.output(cell), "[3]" + model)
+
     def test_completes_a_half_typed_cell(self) -> None:
         for code, name in {
             "%%\nnb.": "Solve",

@@ -15,11 +15,13 @@ type Region struct {
 	Corners []int
 }
 
+var pointColumns = []string{"index", "x", "y"}
+
 // AmericaRegions returns the regions of the problem "america", for drawing it.
 // With no arguments they are those of our own map; otherwise give the same two
 // tables as to Load.
 func AmericaRegions(tableFiles ...string) ([]Region, error) {
-	tables, err := readTables(os.ReadFile, tableFiles...)
+	tables, err := readTables(os.ReadFile, tableFiles, pointColumns...)
 	if err != nil {
 		return nil, err
 	}
@@ -30,7 +32,7 @@ func AmericaRegions(tableFiles ...string) ([]Region, error) {
 // readMap reads a table of points and one of regions, in either order, or else our own.
 func readMap(tables []textTable) (points [][2]float64, regions []Region, err error) {
 	if len(tables) == 0 {
-		if tables, err = readTables(models.ReadFile, "models/america_points.txt", "models/america_regions.txt"); err != nil {
+		if tables, err = readTables(models.ReadFile, []string{"models/america_points.txt", "models/america_regions.txt"}); err != nil {
 			return nil, nil, err
 		}
 	}

@@ -24,10 +24,10 @@ func collection() []Entry {
 
 	america := entry("america", "america", "a map redrawn to true areas (our own map, not the thesis's)", nil,
 		0.986822912, "for our own map; the thesis's tables give 3.248263439")
-	america.standIn, america.data = "our own map", americaData
+	america.standIn, america.columns, america.data = "our own map", pointColumns, americaData
 	cache := entry("cache", "cache", "lifetimes of cached items (look-alike data, not the thesis's)", nil,
 		-0.9974696, "for the look-alike data; the thesis's table gives −0.99967155")
-	cache.standIn, cache.data = "look-alike", cacheData
+	cache.standIn, cache.columns, cache.data = "look-alike", []string{"phi", "lambda", "ell"}, cacheData
 
 	return []Entry{
 		america,

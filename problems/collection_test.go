@@ -196,3 +196,12 @@ func TestBadTables(t *testing.T) {
 		}
 	}
 }
+
+func TestTablesFromASpreadsheet(t *testing.T) {
+	want := load(t, "cache", writeFiles(t, ".txt", "0.5 2 3\n4 5 6")...)
+	got := load(t, "cache", writeFiles(t, ".csv", "\ufeffTable 3;;\r\n\r\nEll;phi;lambda\r\n3;0,5;2\r\n6;4;5\r\n")...)
+	a, _ := want.Evaluate(want.Start())
+	if b, err := got.Evaluate(got.Start()); err != nil || a.Objective != b.Objective || a.Objective == 0 {
+		t.Errorf("objective %v, want %v: %v", b.Objective, a.Objective, err)
+	}
+}

@@ -36,6 +36,7 @@ type Entry struct {
 	// Where the thesis's tables may not be shipped, standIn labels the data that
 	// replace them, and data writes a user's tables, or none, in the model's terms.
 	standIn string
+	columns []string // that a table's header may name, in the order in which data takes them
 	data    func(tables []textTable) (string, error)
 }
 
@@ -48,22 +49,14 @@ func All(groups ...string) []Entry {
 	return slices.DeleteFunc(all, func(e Entry) bool { return !slices.Contains(groups, e.Group) })
 }
 
-// Lookup returns the entry with the given name.
+// Lookup returns the entry with the given name, in any letter case and with
+// spaces or underscores for its hyphens.
 func Lookup(name string) (Entry, error) {
-	stem, _, _ := strings.Cut(strings.ToLower(name), "-")
-	var similar []string
-	for _, e := range All() {
-		if e.Name == name {
-			return e, nil
-		}
-		if stem != "" && strings.HasPrefix(e.Name, stem) {
-			similar = append(similar, e.Name)
-		}
+	all := All()
+	if i := slices.IndexFunc(all, func(e Entry) bool { return simplified(e.Name) == simplified(name) }); i >= 0 {
+		return all[i], nil
 	}
-	if len(similar) == 0 {
-		return Entry{}, fmt.Errorf("the catalogue has no problem %q; problems.All and `auglag list` show what it has", name)
-	}
-	return Entry{}, fmt.Errorf("the catalogue has no problem %q; it has %s", name, strings.Join(similar, ", "))
+	return Entry{}, fmt.Errorf("the catalogue has no problem %q; %s", name, suggestion(simplified(name), all))
 }
 
 // Load returns the named problem. The options, which may be nil, can set its
@@ -71,7 +64,7 @@ func Lookup(name string) (Entry, error) {
 //
 // Without data, "america" is a map of our own and "cache" a look-alike made of
 // formulas, and the Problem's name says so. Both take the thesis's tables as
-// DataFiles, in AMPL's form or as plain text in files named *.txt. For america
+// DataFiles, in AMPL's form or as tables named *.txt, *.csv or *.tsv. For america
 // these are two, with rows "index x y" and "name area count corner…"; for cache
 // one, with rows "phi lambda ell".
 func Load(name string, options *ampl.Options) (*lagrangian.Problem, error) {

@@ -5,14 +5,14 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/auglag/auglag/lagrangian/ampl"
 )
 
-// A textTable is a plain-text file of fields separated by spaces, in which #
-// starts a comment. It has at least one row.
+// A textTable is the rows of a file that ampl.ReadTable reads. It has at least one.
 type textTable []textRow
 
 type textRow struct {
@@ -20,17 +20,25 @@ type textRow struct {
 	fields []string
 }
 
-func readTables(read func(string) ([]byte, error), paths ...string) ([]textTable, error) {
+// readTables reads tables without their titles. Where a header names all the
+// columns given, those are taken, in that order.
+func readTables(read func(string) ([]byte, error), paths []string, columns ...string) ([]textTable, error) {
 	tables := make([]textTable, len(paths))
 	for k, path := range paths {
-		text, err := read(path)
+		content, err := read(path)
 		if err != nil {
 			return nil, err
 		}
-		for i, line := range strings.Split(strings.TrimPrefix(string(text), "\uFEFF"), "\n") {
-			line, _, _ = strings.Cut(line, "#")
-			if fields := strings.Fields(line); len(fields) > 0 {
-				tables[k] = append(tables[k], textRow{fmt.Sprintf("%s:%d", path, i+1), fields})
+		lines, err := ampl.ReadTable(path, content)
+		if err != nil {
+			return nil, err
+		}
+		var order []int
+		for i, fields := range lines {
+			if tables[k] == nil && isHeading(fields) {
+				order = findColumns(fields, columns, order)
+			} else if len(fields) > 0 {
+				tables[k] = append(tables[k], textRow{fmt.Sprintf("%s:%d", path, i+1), pick(fields, order)})
 			}
 		}
 		if tables[k] == nil {
@@ -38,6 +46,38 @@ func readTables(read func(string) ([]byte, error), paths ...string) ([]textTable
 		}
 	}
 	return tables, nil
+}
+
+// isHeading reports whether a row is blank, or starts with text and is no more than half numbers.
+func isHeading(fields []string) bool {
+	isNumber := func(field string) bool {
+		_, err := strconv.ParseFloat(field, 64)
+		return err == nil
+	}
+	texts := slices.DeleteFunc(slices.Clone(fields), isNumber)
+	return len(fields) == 0 || !isNumber(fields[0]) && 2*len(texts) >= len(fields)
+}
+
+func findColumns(header, names []string, otherwise []int) (order []int) {
+	for _, name := range names {
+		order = append(order, slices.IndexFunc(header, func(heading string) bool { return strings.EqualFold(heading, name) }))
+	}
+	if slices.Contains(order, -1) {
+		return otherwise
+	}
+	return order
+}
+
+func pick(fields []string, order []int) (picked []string) {
+	if order == nil {
+		return fields
+	}
+	for _, i := range order {
+		if i < len(fields) {
+			picked = append(picked, fields[i])
+		}
+	}
+	return picked
 }
 
 // numbers returns the fields from the given one on, which must be finite numbers.
@@ -61,7 +101,7 @@ func (e Entry) supplyData(options *ampl.Options) (label string, err error) {
 	}
 	var plain, others []string
 	for _, path := range options.DataFiles {
-		if strings.EqualFold(filepath.Ext(path), ".txt") {
+		if slices.Contains([]string{".txt", ".csv", ".tsv"}, strings.ToLower(filepath.Ext(path))) {
 			plain = append(plain, path)
 		} else {
 			others = append(others, path)
@@ -73,7 +113,7 @@ func (e Entry) supplyData(options *ampl.Options) (label string, err error) {
 		}
 		label = " (" + e.standIn + ")"
 	}
-	tables, err := readTables(os.ReadFile, plain...)
+	tables, err := readTables(os.ReadFile, plain, e.columns...)
 	if err != nil {
 		return "", err
 	}

@@ -22,6 +22,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/auglag/auglag/lagrangian"
 )
 
 // command is one word of the command line. Its define declares the flags and
@@ -74,20 +76,18 @@ func run(ctx context.Context, arguments []string, stdout, stderr io.Writer) int 
 		return exitNotSolved
 	}
 	fmt.Fprintln(stderr, "auglag:", err)
-	if errors.Is(err, errInternal) {
+	if errors.Is(err, lagrangian.ErrInternal) {
 		return exitInternal
 	}
 	return exitBadInput
 }
-
-var errInternal = errors.New("internal error")
 
 // guarded turns a panic into an error with its stack. Left alone, a panic would
 // exit with the status of bad input.
 func guarded(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%w: %v\n%s", errInternal, cause, debug.Stack())
+			err = fmt.Errorf("%w: %v\n%s", lagrangian.ErrInternal, cause, debug.Stack())
 		}
 	}()
 	return work()

@@ -25,10 +25,14 @@ func defineModel(flags *flag.FlagSet) func(ctx context.Context, arguments []stri
 			return nil, errors.New("no MODEL given: name a .mod or .nl file or a problem from `auglag list`")
 		}
 		p, err := loadModel(arguments[0], &ampl.Options{Params: params, DataFiles: arguments[1:], Context: ctx})
-		for _, note := range p.Notes() {
-			fmt.Fprintln(notes, "auglag: warning:", note)
-		}
+		warn(notes, p.Notes())
 		return p, err
+	}
+}
+
+func warn(w io.Writer, notes []string) {
+	for _, note := range notes {
+		fmt.Fprintln(w, "auglag: warning:", note)
 	}
 }
 

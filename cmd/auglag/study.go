@@ -9,6 +9,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/auglag/auglag/lagrangian"
@@ -56,8 +57,9 @@ func defineStudy(flags *flag.FlagSet) action {
 		if err := report.check(); err != nil {
 			return err
 		}
-		for _, source := range sources {
-			s.Problems = append(s.Problems, source.problem(ctx, s.Settings...))
+		notes := make([]atomic.Pointer[[]string], len(sources))
+		for i, source := range sources {
+			s.Problems = append(s.Problems, keepingNotes(source.problem(ctx, s.Settings...), &notes[i]))
 		}
 		s.Remote = inProcessOfItsOwn(sources, s.Workers)
 		if !*quiet {
@@ -67,6 +69,11 @@ func defineStudy(flags *flag.FlagSet) action {
 		results, err := study.Run(ctx, s)
 		if results == nil || err != nil && ctx.Err() == nil {
 			return err
+		}
+		for i := range notes {
+			if kept := notes[i].Load(); kept != nil {
+				warn(progress, *kept)
+			}
 		}
 		if err == nil {
 			return report.write(results, out, progress)
@@ -81,6 +88,17 @@ func defineStudy(flags *flag.FlagSet) action {
 		}
 		return errNotSolved
 	}
+}
+
+// keepingNotes stores the reader's notes when a problem is loaded, to be shown after the progress line.
+func keepingNotes(p study.Problem, notes *atomic.Pointer[[]string]) study.Problem {
+	load := p.Load
+	p.Load = func() (*lagrangian.Problem, error) {
+		problem, err := load()
+		notes.Store(new(problem.Notes()))
+		return problem, err
+	}
+	return p
 }
 
 // defineVariedSettings adds -vary to the flags of the settings, and returns the

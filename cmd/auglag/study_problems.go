@@ -82,7 +82,7 @@ func findSources(arguments []string) ([]source, error) {
 			found, err = catalogueSources(argument)
 		case info.IsDir():
 			found, err = folderSources(argument)
-		case extension != ".dat" && extension != ".txt":
+		case !slices.Contains([]string{".dat", ".txt", ".csv", ".tsv", ".tab"}, extension):
 			found = []source{{Name: stem(argument), Model: argument, IsFile: true}}
 		case len(sources) == 0:
 			return nil, fmt.Errorf("the data file %s must follow its model", argument)

@@ -3,16 +3,11 @@ package ampl
 import (
 	"context"
 	"fmt"
-	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/auglag/auglag/lagrangian"
-	"github.com/auglag/auglag/lagrangian/ampl/internal/instance"
-	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
-	"github.com/auglag/auglag/lagrangian/ampl/internal/syntax"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -26,7 +21,15 @@ type Options struct {
 	// gives with :=, default, data or let.
 	Params map[string]float64
 
-	// DataFiles are the paths of data files. The reader opens no others.
+	// Values sets params and sets from Go, and holds throughout as Params does.
+	// A slice or a mat.Vector goes to a param's subscripts in their order, nested
+	// slices or a mat.Matrix to those of param A{I, J}, and a map to its keys,
+	// which are numbers, strings or arrays of them. A set takes a slice of members.
+	// A set, or the n of 1..n, that nothing else gives follows from the values.
+	Values map[string]any
+
+	// DataFiles are the paths of data files: AMPL's, or tables named *.csv, *.tsv
+	// or *.txt, whose columns fill the params that head them.
 	DataFiles []string
 
 	// Data is further data, written as in a data file.
@@ -40,7 +43,7 @@ type Options struct {
 // Parse reads a model from text. A fault in the model or its data is an *Error.
 func Parse(text string, opts *Options) (*lagrangian.Problem, error) {
 	o := opts.withName("model")
-	return await(o, func() (*nlp.Model, error) { return read(input{o.Name, text}, o) })
+	return await(o, func() (*nlp.Model, error) { return read(source.Input{Name: o.Name, Raw: text}, o) })
 }
 
 // Load reads a model from a file. One whose name ends in .nl is read in that
@@ -52,7 +55,7 @@ func Load(path string, opts *Options) (*lagrangian.Problem, error) {
 		if isNL(path) {
 			return loadNL(path, o)
 		}
-		model, err := readFile(path)
+		model, err := source.Read(path)
 		if err != nil {
 			return nil, err
 		}
@@ -84,57 +87,4 @@ func (o *Options) withName(fallback string) Options {
 		filled.Context = context.Background()
 	}
 	return filled
-}
-
-// input is a text as it was saved, in any encoding.
-type input struct{ name, raw string }
-
-func readFile(path string) (input, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return input{}, err
-	}
-	defer func() { _ = f.Close() }()
-	var raw strings.Builder
-	if _, err := io.Copy(&raw, io.LimitReader(f, limit.FileBytes+1)); err != nil {
-		return input{}, err
-	}
-	return input{path, raw.String()}, nil
-}
-
-func read(model input, o Options) (*nlp.Model, error) {
-	inputs := []input{model}
-	for _, path := range o.DataFiles {
-		data, err := readFile(path)
-		if err != nil {
-			return nil, err
-		}
-		inputs = append(inputs, data)
-	}
-	if o.Data != "" {
-		inputs = append(inputs, input{"data", o.Data})
-	}
-
-	var (
-		files source.Files
-		texts []*source.File
-		size  int
-	)
-	for _, in := range inputs {
-		if size += len(in.raw); size > limit.FileBytes {
-			return nil, &Error{File: in.name, Message: fmt.Sprintf("the model and its data take more than %d MiB, which is the limit", limit.FileBytes>>20)}
-		}
-		texts = append(texts, files.Add(in.name, in.raw))
-	}
-
-	var m *nlp.Model
-	fault := source.Catch(func() {
-		m = instance.Build(o.Context, &files, syntax.Parse(o.Context, &files, texts[0], texts[1:]), o.Params)
-	})
-	if fault != nil {
-		place := files.Locate(fault.Pos)
-		return nil, &Error{File: place.File, Line: place.Line, Column: place.Column, Message: fault.Message, text: place.Text}
-	}
-	m.Name, m.Source, m.Notes = o.Name, texts[0].Original, files.Notes()
-	return m, nil
 }

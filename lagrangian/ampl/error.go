@@ -1,9 +1,12 @@
 package ampl
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode"
+
+	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
 )
 
 // Error is a fault in a model or its data, or a feature that is not supported.
@@ -13,6 +16,16 @@ type Error struct {
 	Message      string
 
 	text string // the line itself
+}
+
+// catch runs read, and returns the fault with which it failed as an *Error.
+func catch(files *source.Files, read func()) error {
+	fault := source.Catch(read)
+	if fault == nil {
+		return nil
+	}
+	place := files.Locate(fault.Pos)
+	return &Error{File: cmp.Or(fault.File, place.File), Line: place.Line, Column: place.Column, Message: fault.Message, text: place.Text}
 }
 
 // Error returns "file:line:column: message", and then the line with a caret.

@@ -60,7 +60,7 @@ func loadNL(path string, o Options) (*nlp.Model, error) {
 }
 
 func readNL(path string, o Options) (*nlfile.Stub, error) {
-	if len(o.Params) > 0 || len(o.DataFiles) > 0 || o.Data != "" {
+	if len(o.Params) > 0 || len(o.Values) > 0 || len(o.DataFiles) > 0 || o.Data != "" {
 		return nil, &Error{File: path, Message: "a .nl file has its numbers built in, and takes no params or data"}
 	}
 	data, err := readWhole(path, nlBytes)
@@ -69,7 +69,7 @@ func readNL(path string, o Options) (*nlfile.Stub, error) {
 	}
 	// Binary data follow a header of plain text. Anything else went through an editor or a shell.
 	if first, _, _ := strings.Cut(data, "\n"); strings.ContainsAny(strings.TrimRight(first, "\r"), "\x00\r\ufeff") {
-		data = decoded(data)
+		data = source.Decode(data)
 	}
 	stub, _ := stubAndPath(path)
 	col, colErr := readNames(stub + ".col")
@@ -101,12 +101,10 @@ func readNames(path string) (string, error) {
 		return "", nil
 	}
 	if strings.ContainsFunc(raw, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) {
-		return decoded(raw), err
+		return source.Decode(raw), err
 	}
 	return raw, err
 }
-
-func decoded(raw string) string { return new(source.Files).Add("", raw).Original }
 
 func readWhole(path string, most int64) (string, error) {
 	f, err := os.Open(path)

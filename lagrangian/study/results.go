@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -150,6 +151,7 @@ func (r *Results) Warnings() []string {
 	var warnings, unloaded, changed []string
 	if missing := g.runs - len(r.Rows); missing > 0 {
 		warnings = append(warnings, fmt.Sprintf("Runs missing: %d of %d.", missing, g.runs))
+		warnings = append(warnings, r.missingShards()...)
 	}
 	for _, l := range g.lines {
 		if l.first.Variables == 0 {
@@ -167,6 +169,38 @@ func (r *Results) Warnings() []string {
 	}
 	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.id.Code != r.Rows[0].id.Code }) {
 		warnings = append(warnings, "The rows come from different versions of the code.")
+	}
+	return warnings
+}
+
+// missingShards names the shards of a divided study that have none, or only some, of their rows here.
+func (r *Results) missingShards() (warnings []string) {
+	plan, present := r.Rows[0].at, map[place]bool{}
+	const mostRuns = 10_000_000 // a damaged file can claim any number
+	for _, row := range r.Rows {
+		if at := row.at; at.Shards <= 0 || at.Shards != plan.Shards || at.Problems != plan.Problems || at.Solvers != plan.Solvers ||
+			at.Solvers <= 0 || at.Problems > mostRuns/at.Solvers {
+			return nil
+		}
+		present[row.at] = true
+	}
+	has, lacks := map[int]bool{}, map[int]bool{}
+	for k := range plan.Problems * plan.Solvers {
+		if plan.Problem, plan.Solver = k/plan.Solvers, k%plan.Solvers; present[plan] {
+			has[plan.shard()] = true
+		} else {
+			lacks[plan.shard()] = true
+		}
+	}
+	names := map[bool][]string{}
+	for _, shard := range slices.Sorted(maps.Keys(lacks)) {
+		names[has[shard]] = append(names[has[shard]], fmt.Sprintf("shard %d/%d", shard, plan.Shards))
+	}
+	if names[false] != nil {
+		warnings = append(warnings, "Missing: "+some(names[false])+".")
+	}
+	if names[true] != nil {
+		warnings = append(warnings, "Unfinished: "+some(names[true])+".")
 	}
 	return warnings
 }

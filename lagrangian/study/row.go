@@ -55,6 +55,7 @@ type place struct {
 	Problems int `json:"problems"`
 	Solver   int `json:"solver"`
 	Solvers  int `json:"solvers"`
+	Shards   int `json:"shards,omitempty"`
 }
 
 // Value returns one of the row's measures, or NaN if it has none of that name.

@@ -74,7 +74,7 @@ func (s *Study) jobs(solvers []solver) []job {
 	for i, p := range s.Problems {
 		once := sync.OnceValue(func() loaded { return load(p) })
 		for j, solver := range solvers {
-			if at := (place{i, len(s.Problems), j, len(solvers)}); s.owns(at) {
+			if at := (place{i, len(s.Problems), j, len(solvers), s.Shards}); s.Shards == 0 || at.shard() == s.Shard {
 				jobs = append(jobs, job{p, once, solver, at})
 			}
 		}

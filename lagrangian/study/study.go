@@ -156,14 +156,11 @@ func (s *Study) check() error {
 	return nil
 }
 
-// owns reports whether a run falls to this shard. Where there are enough
+// shard returns the shard to which a run falls. Where there are enough
 // problems, all the runs on one share a machine, so that their times compare.
-func (s *Study) owns(at place) bool {
-	switch {
-	case s.Shards == 0:
-		return true
-	case at.Problems >= s.Shards:
-		return at.Problem%s.Shards == s.Shard-1
+func (at place) shard() int {
+	if at.Problems >= at.Shards {
+		return at.Problem%at.Shards + 1
 	}
-	return (at.Problem*at.Solvers+at.Solver)%s.Shards == s.Shard-1
+	return (at.Problem*at.Solvers+at.Solver)%at.Shards + 1
 }

@@ -3,6 +3,7 @@
 package nlp
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -35,6 +36,12 @@ type Model struct {
 	StartMultipliers   []float64 // nil means zeros
 
 	Functions Functions
+
+	// Declared and WithParam are nil unless the model came from AMPL text. WithParam
+	// reads that text again with one scalar param changed, and the rest of its data as
+	// they were; it knows nothing of changes that a variant has made since.
+	Declared  Declared
+	WithParam func(ctx context.Context, name string, value float64) (*Model, error)
 
 	// Pairs point out the complementarity conditions among the rows and bounds.
 	Pairs []Pair

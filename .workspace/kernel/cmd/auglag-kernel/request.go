@@ -78,6 +78,9 @@ func (r *request) begin(status any) error {
 			r.fields()["code"] = finished(r.code(), int(cursor))
 		}
 	}
+	if r.ComposedMsg().Header.MsgType == "execute_request" {
+		r.fields()["code"] = keepLiterals(r.code())
+	}
 	if err := r.workspace.prepare(); err != nil {
 		return kernel.PublishWriteStream(r.Message, kernel.StreamStderr,
 			fmt.Sprintf("The kernel cannot use the checkout: %v\nIf it has moved, stop JupyterLab and run make lab there.\n", err))

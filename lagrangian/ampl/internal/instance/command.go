@@ -196,22 +196,3 @@ func (m *machine) assert(c *syntax.Command) {
 	}
 	m.fail(c.Pos, "this check fails for %s", m.text(m.bound(c.Over, nil)...))
 }
-
-// give takes in the entries of a data statement.
-func (m *machine) give(entries *syntax.Entries) {
-	e := m.entity(entries.Decl)
-	for k, pos := range entries.Places {
-		subscript := entries.Subscripts.At(k)
-		if e.Kind <= syntax.Param && !e.pinned && e.assignment(subscript).fromData {
-			m.fail(pos, "%s is given twice", m.name(e, subscript))
-		}
-		a := assignment{pos: pos, fromData: true}
-		if e.Kind == syntax.SetDecl {
-			a.set = entries.Members
-		} else {
-			a.value = entries.Values[k]
-		}
-		m.assign(e, subscript, a)
-	}
-	m.invalidate(e)
-}

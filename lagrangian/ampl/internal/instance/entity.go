@@ -15,10 +15,11 @@ type entity struct {
 	// What data and commands have said. It is kept by subscript, because the
 	// domain may depend on data that is still to come.
 	given       *sets.List
-	assignments []assignment // one for each member of given
-	fallback    *syntax.Expr // the default given in data
-	pinned      bool         // by the caller, whatever the model says
-	markedAll   bool         // see assignment.marked
+	assignments []assignment    // one for each member of given
+	block       *syntax.Entries // values for all the members, in order
+	fallback    *syntax.Expr    // the default given in data
+	pinned      bool            // by the caller, whatever the model says
+	markedAll   bool            // see assignment.marked
 
 	// What has been computed from it, by position in the domain.
 	domain  sets.Set
@@ -131,6 +132,13 @@ func (m *machine) computeValue(e *entity, position int, use source.Pos) sets.Ato
 	switch a := m.said(e, position); {
 	case a.pos != 0:
 		return a.value
+	case e.block != nil:
+		if len(e.block.Values) != e.domain.Len() {
+			m.checkBlock(e)
+		}
+		return e.block.Values[position]
+	case e.Implied.By != nil:
+		return sets.Number(e.Implied.Last)
 	case e.Definition != nil:
 		value = m.valueFor(e, e.Definition)
 	case e.fallback != nil:
@@ -138,7 +146,7 @@ func (m *machine) computeValue(e *entity, position int, use source.Pos) sets.Ato
 	case e.Default != nil:
 		value = m.valueFor(e, e.Default)
 	case e.Kind == syntax.Param:
-		source.Fail(use, "the param %s has no value; give it one in the model or in data", m.nameAt(e, position))
+		source.Fail(use, "the param %s has no value; give it one in the model or in data%s", m.nameAt(e, position), m.model.Tables)
 	}
 	return value
 }
@@ -155,12 +163,16 @@ func (m *machine) computeSet(e *entity, position int, use source.Pos) sets.Set {
 	s := m.said(e, position).set
 	switch {
 	case s != nil:
+	case e.Implied.Members != nil:
+		s = e.Implied.Members
+	case e.Implied.By != nil:
+		s = sets.NewRange(1, e.Implied.Last, 1)
 	case e.Definition != nil:
 		s = m.set(e.Definition)
 	case e.Default != nil:
 		s = m.set(e.Default)
 	default:
-		source.Fail(use, "the set %s has no members yet; give them in the model or in data", m.nameAt(e, position))
+		source.Fail(use, "the set %s has no members yet; give them in the model or in data%s", m.nameAt(e, position), m.model.Tables)
 	}
 	if e.OrderBy != nil {
 		return m.sorted(s, e.OrderBy, e.Reversed)
@@ -173,7 +185,13 @@ func (m *machine) validate(e *entity) {
 	if e.Kind == syntax.Param && e.Arity() > 0 && !e.cached && len(e.Users)+len(e.DomainUsers) == 0 && e.Checks == nil {
 		return // nothing reads these data
 	}
-	computed := e.Checks != nil && (e.Definition != nil || e.Default != nil || e.fallback != nil)
+	if e.block != nil {
+		m.checkBlock(e)
+		for position := 0; e.Checks != nil && position < len(e.block.Values); position++ {
+			m.checkMember(e, position, e.block.Places[min(position, len(e.block.Places)-1)])
+		}
+	}
+	computed := e.Checks != nil && (e.Implied != syntax.Implied{} || e.Definition != nil || e.Default != nil || e.fallback != nil)
 	for k, a := range e.assignments {
 		subscript := e.given.At(k)
 		if !a.fromData && m.domain(e, a.pos).Find(subscript) < 0 {

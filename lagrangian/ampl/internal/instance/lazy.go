@@ -107,12 +107,12 @@ func (m *machine) force(t task, use source.Pos) sets.Atom {
 
 // attempt finishes the last pending task, unless that postpones others.
 func (m *machine) attempt() {
-	frame, guarded, tuples, terms := m.frame, m.guarded, len(m.tuples), len(m.terms)
+	frame, guarded, draws, tuples, terms := m.frame, m.guarded, m.draws, len(m.tuples), len(m.terms)
 	defer func() {
 		if r := recover(); r != nil && r != (postponed{}) {
 			panic(r)
 		}
-		m.depth, m.frame, m.guarded, m.tuples, m.terms = 0, frame, guarded, m.tuples[:tuples], m.terms[:terms]
+		m.depth, m.frame, m.guarded, m.draws, m.tuples, m.terms = 0, frame, guarded, draws, m.tuples[:tuples], m.terms[:terms]
 	}()
 	m.finish()
 }
@@ -123,14 +123,14 @@ func (m *machine) finish() {
 	c := m.cell(t)
 	const overhead = 4
 	m.spend(overhead, c.use)
-	frame, guarded := m.frame, m.guarded
+	frame, guarded, draws := m.frame, m.guarded, m.draws
 	m.depth++
-	m.guarded = false
+	m.guarded, m.draws = false, 0
 	c.value = m.compute(t, c.use)
 	c.stamp, c.use = t.entity.memos[t.what].epoch+1, 0
 	t.entity.cached = true
 	m.depth--
-	m.frame, m.guarded, m.pending = frame, guarded, m.pending[:len(m.pending)-1]
+	m.frame, m.guarded, m.draws, m.pending = frame, guarded, draws, m.pending[:len(m.pending)-1]
 }
 
 func (m *machine) compute(t task, use source.Pos) sets.Atom {

@@ -5,8 +5,6 @@ package instance
 import (
 	"context"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
@@ -15,13 +13,13 @@ import (
 	"github.com/auglag/auglag/lagrangian/ampl/internal/syntax"
 	"github.com/auglag/auglag/lagrangian/internal/expr"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
-	"github.com/auglag/auglag/lagrangian/internal/spell"
 )
 
 // machine evaluates the expressions of one model.
 type machine struct {
 	ctx      context.Context
 	files    *source.Files
+	model    *syntax.Model
 	symbols  *sets.Symbols
 	entities []entity // in the order of the declarations
 	builder  *expr.Builder
@@ -41,6 +39,8 @@ type machine struct {
 	// so a NaN there is not a fault.
 	guarded bool
 
+	draws uint64 // of random numbers, by the value being computed or else by the commands
+
 	steps, passes, stored int
 	polled                int // the steps at the last look at ctx
 }
@@ -48,9 +48,15 @@ type machine struct {
 // Build returns the program that a model describes, with the given values for
 // some of its scalar params. It reports a fault with source.Fail.
 func Build(ctx context.Context, files *source.Files, model *syntax.Model, params map[string]float64) *nlp.Model {
+	return prepare(ctx, files, model, params).program()
+}
+
+// prepare runs the commands, and checks the values that they leave.
+func prepare(ctx context.Context, files *source.Files, model *syntax.Model, params map[string]float64) *machine {
 	m := &machine{
 		ctx:      ctx,
 		files:    files,
+		model:    model,
 		symbols:  &model.Symbols,
 		entities: make([]entity, len(model.Decls)),
 		builder:  expr.NewBuilder(),
@@ -58,43 +64,16 @@ func Build(ctx context.Context, files *source.Files, model *syntax.Model, params
 	for i, d := range model.Decls {
 		m.entities[i].init(d)
 	}
-	m.override(model.Decls, params)
+	m.override(model, params)
 	m.runScript(model.Commands)
 	for i := range m.entities {
 		m.validate(&m.entities[i])
 	}
 	m.runScript(model.Checks)
-	return m.program()
+	return m
 }
 
 func (m *machine) entity(d *syntax.Decl) *entity { return &m.entities[d.Index] }
-
-// override pins scalar params to the caller's values.
-func (m *machine) override(decls []*syntax.Decl, params map[string]float64) {
-	for _, name := range slices.Sorted(maps.Keys(params)) {
-		i := slices.IndexFunc(decls, func(d *syntax.Decl) bool { return d.Name == name })
-		if i < 0 {
-			source.Fail(0, "the model has no param %s%s", name, spell.Hint(name, func(yield func(string) bool) {
-				for _, d := range decls {
-					if d.Kind == syntax.Param && d.Arity() == 0 && !yield(d.Name) {
-						return
-					}
-				}
-			}))
-		}
-		switch d := decls[i]; {
-		case d.Kind != syntax.Param:
-			source.Fail(d.Pos, "the %s %s cannot be set as a param", d.Kind, name)
-		case d.Arity() > 0:
-			source.Fail(d.Pos, "the param %s has subscripts, so it takes data and not one number", name)
-		case math.IsNaN(params[name]):
-			source.Fail(d.Pos, "the param %s cannot be set to NaN", name)
-		}
-		e := &m.entities[i]
-		m.assign(e, nil, assignment{value: sets.Number(params[name]), pos: e.Pos, fromData: true})
-		e.pinned = true
-	}
-}
 
 // fail reports a fault, and says which member of a family was being evaluated.
 func (m *machine) fail(pos source.Pos, format string, args ...any) {

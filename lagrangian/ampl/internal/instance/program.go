@@ -135,8 +135,8 @@ func (m *machine) objectiveFunction(model *nlp.Model) expr.Node {
 		return 0
 	}
 	e := chosen.entity
-	m.enter(e, chosen.position)
 	model.ObjectiveName, model.Maximize = m.nameAt(e, chosen.position), e.Maximize
+	m.enter(e, chosen.position)
 	f := m.term(e.Definition)
 	if e.Maximize {
 		return m.builder.Neg(f)

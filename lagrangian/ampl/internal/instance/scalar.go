@@ -88,6 +88,8 @@ func (m *machine) number(e *syntax.Expr) float64 {
 	case syntax.Piecewise:
 		v, _ := m.builder.Value(m.piecewise(e, m.builder.Const(m.number(e.Args[2]))))
 		return m.join(v, syntax.Plus, 0, e.Pos)
+	case syntax.Random:
+		return m.draw(e)
 	case syntax.Card:
 		return float64(m.countable(e.Args[0]).Len())
 	case syntax.Ord:

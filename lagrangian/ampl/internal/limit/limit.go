@@ -6,6 +6,9 @@ const (
 	// FileBytes bounds a model and its data together.
 	FileBytes = 64 << 20
 
+	// Files bounds the files that a model reads, counting each time.
+	Files = 1_000
+
 	// Syntax bounds the operands, operators and data values of all the texts.
 	Syntax = 10_000_000
 

@@ -91,6 +91,15 @@ func NewProduct(factors ...Set) Set {
 	return p
 }
 
+// Shape returns the sizes of the factors.
+func (p *Product) Shape() []int {
+	shape := make([]int, len(p.factors))
+	for i, f := range p.factors {
+		shape[i] = f.Len()
+	}
+	return shape
+}
+
 // Dim implements Set.
 func (p *Product) Dim() int { return p.dim }
 

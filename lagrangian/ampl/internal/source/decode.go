@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// decode returns raw as UTF-8 with "\n" line endings and no byte-order mark.
-func decode(raw string) string {
+// Decode returns raw as UTF-8 with "\n" line endings and no byte-order mark.
+func Decode(raw string) string {
 	text := raw
 	if enc := detect(raw); enc != nil {
 		// These decoders replace what they cannot read; they do not fail.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
 )
 
 // Pos is a place in one of the texts of a Files. The zero Pos is no place.
@@ -14,7 +16,7 @@ type Pos int32
 
 // File is one decoded text.
 type File struct {
-	Name     string
+	Input
 	Original string // as its author sees it
 	Text     string // with typeset characters replaced, for the scanner
 	Base     Pos    // the place of Text[0]
@@ -22,13 +24,22 @@ type File struct {
 
 // Files are the texts of one model.
 type Files struct {
+	Included Included
+
 	list  []*File
+	bytes int
 	notes []Fault
 }
 
 // Add decodes a text and gives it a range of places.
-func (fs *Files) Add(name, raw string) *File {
-	f := &File{Name: name, Original: decode(raw), Base: 1}
+func (fs *Files) Add(in Input) *File {
+	if fs.bytes += len(in.Raw); fs.bytes > limit.FileBytes {
+		FailIn(in.Name, "the model and its data take more than %d MiB, which is the limit", limit.FileBytes>>20)
+	}
+	if len(fs.list) == limit.Files {
+		FailIn(in.Name, "the model reads more than %d files, which is the limit", limit.Files)
+	}
+	f := &File{Input: in, Original: Decode(in.Raw), Base: 1}
 	f.Text = plain(f.Original)
 	if n := len(fs.list); n > 0 {
 		last := fs.list[n-1]
@@ -45,23 +56,29 @@ type Place struct {
 	Text         string // the whole line
 }
 
-// Locate spells out a place. The zero Pos gives the first file's name alone.
-func (fs *Files) Locate(pos Pos) Place {
+// File returns the text that holds a place. The zero Pos gives the first.
+func (fs *Files) File(pos Pos) *File {
 	for _, f := range slices.Backward(fs.list) {
-		if pos < f.Base {
-			continue
-		}
-		before := f.Text[:pos-f.Base]
-		start := strings.LastIndexByte(before, '\n') + 1
-		line, _, _ := strings.Cut(f.Text[start:], "\n")
-		return Place{
-			File:   f.Name,
-			Line:   strings.Count(before, "\n") + 1,
-			Column: utf8.RuneCountInString(before[start:]) + 1,
-			Text:   line,
+		if pos >= f.Base {
+			return f
 		}
 	}
-	return Place{File: fs.list[0].Name}
+	return fs.list[0]
+}
+
+// Locate spells out a place. The zero Pos gives the first file's name alone.
+func (fs *Files) Locate(pos Pos) Place {
+	if len(fs.list) == 0 {
+		return Place{}
+	}
+	f := fs.File(pos)
+	if pos == 0 {
+		return Place{File: f.Name}
+	}
+	before := f.Text[:pos-f.Base]
+	start := strings.LastIndexByte(before, '\n') + 1
+	line, _, _ := strings.Cut(f.Text[start:], "\n")
+	return Place{File: f.Name, Line: strings.Count(before, "\n") + 1, Column: utf8.RuneCountInString(before[start:]) + 1, Text: line}
 }
 
 // Note records a remark that does not stop the reading. Only the first few distinct ones are kept.
@@ -69,7 +86,7 @@ func (fs *Files) Note(pos Pos, format string, args ...any) {
 	const most = 20
 	message := fmt.Sprintf(format, args...)
 	if len(fs.notes) < most && !slices.ContainsFunc(fs.notes, func(n Fault) bool { return n.Message == message }) {
-		fs.notes = append(fs.notes, Fault{pos, message})
+		fs.notes = append(fs.notes, Fault{Pos: pos, Message: message})
 	}
 }
 
@@ -85,13 +102,19 @@ func (fs *Files) Notes() (notes []string) {
 // Fault is something wrong with a model, at a place.
 type Fault struct {
 	Pos     Pos
+	File    string // if the fault is in a file as a whole
 	Message string
 }
 
 // Fail abandons the reading of a model. The parser and the evaluator are deeply
 // recursive, so a fault travels as a panic to the one call of Catch.
 func Fail(pos Pos, format string, args ...any) {
-	panic(&Fault{pos, fmt.Sprintf(format, args...)})
+	panic(&Fault{Pos: pos, Message: fmt.Sprintf(format, args...)})
+}
+
+// FailIn is Fail for a file as a whole.
+func FailIn(file, format string, args ...any) {
+	panic(&Fault{File: file, Message: fmt.Sprintf(format, args...)})
 }
 
 // Poll abandons the reading if ctx has ended.

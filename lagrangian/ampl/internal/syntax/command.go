@@ -31,16 +31,11 @@ func (p *parser) command() *Command {
 	c := &Command{Pos: p.pos()}
 	switch _, assigns := assignments[p.tok.text]; {
 	case assigns:
-		p.assignment(c)
-		return c
+		return p.assignment(c)
 	case p.is("break") || p.is("continue"):
 		p.jump(c)
 		return c
 	case p.is("for") || p.is("repeat") || p.is("if"):
-		if p.solved {
-			p.skipReport()
-			return nil
-		}
 		p.compound(c)
 		return c
 	}
@@ -48,31 +43,8 @@ func (p *parser) command() *Command {
 	return nil
 }
 
-// skipReport passes a for, repeat or if that follows solve. It may speak of the
-// solution in ways that the reader does not know, and must change nothing.
-func (p *parser) skipReport() {
-	for depth := 0; p.tok.kind != endOfText; {
-		switch p.tok.text {
-		case "{":
-			depth++
-		case "}":
-			depth--
-		case "let", "fix", "unfix", "drop", "restore", "solve":
-			p.refuseAfterSolve(p.pos())
-		}
-		if fileCommands[p.tok.text] && p.names[p.tok.text] == nil {
-			p.otherStatement()
-		}
-		endsBlock := p.is("}") && (p.last.text == ";" || p.last.text == "}" && p.peek().text != ":")
-		p.next()
-		if depth <= 0 && (endsBlock || p.last.text == ";") && !p.is("else") && !p.is("while") && !p.is("until") && !p.is("{") {
-			return
-		}
-	}
-}
-
 // assignment reads let, fix and their like: keyword [{…}] target [:= value];
-func (p *parser) assignment(c *Command) {
+func (p *parser) assignment(c *Command) *Command {
 	keyword := p.tok.text
 	form := assignments[keyword]
 	c.Verb = form.verb
@@ -80,7 +52,11 @@ func (p *parser) assignment(c *Command) {
 	if p.next(); p.is("{") {
 		c.Over = p.indexing()
 	}
+	if c.Verb == Let && p.skipSuffixValue() {
+		return nil
+	}
 	pos, d := p.pos(), p.declared()
+	p.assigned[d] = true
 	switch {
 	case !slices.Contains(form.targets, d.Kind):
 		source.Fail(pos, "%s does not apply to the %s %s", keyword, d.Kind, d.Name)
@@ -101,12 +77,13 @@ func (p *parser) assignment(c *Command) {
 	if !p.is("}") {
 		p.expect(";")
 	}
+	return c
 }
 
 func (p *parser) check() *Command {
 	defer p.scope.cut(len(p.scope.stack))
 	c := &Command{Verb: Assert, Pos: p.pos()}
-	if p.solved || p.peek().text == ";" {
+	if p.peek().text == ";" {
 		p.skipStatement()
 		return nil
 	}

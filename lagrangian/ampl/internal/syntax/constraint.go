@@ -7,8 +7,7 @@ func (p *parser) constraint(d *Decl) {
 	if p.accept(":=") || p.accept("default") {
 		d.Default = p.known(p.scalar(), "a dual value")
 	}
-	if p.is("suffix") {
-		refuse(p.pos(), "suffixes")
+	for p.accept(",") || p.suffixAttribute() {
 	}
 	p.expect(":")
 	d.Relation = p.expression(orLevel)

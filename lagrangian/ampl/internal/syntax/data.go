@@ -59,9 +59,22 @@ func (p *parser) receiver(wantSet bool) *Command {
 	return &Command{Verb: Give, Pos: pos, Entries: entries}
 }
 
-// atEnd passes commas, which are optional, and reports whether the statement ends.
+// missingWord reads "defaultsym word;" or "nodefaultsym;".
+func (p *parser) missingWord() {
+	p.missing = ";"
+	named := p.is("defaultsym")
+	p.setMode(true)
+	if p.next(); named {
+		p.missing = p.tok.text
+		p.atom("the word for a missing value")
+	}
+	p.setMode(false)
+	p.expect(";")
+}
+
+// atEnd passes commas, which are optional, and includes, and reports whether the statement ends.
 func (p *parser) atEnd() bool {
-	for p.accept(",") {
+	for p.accept(",") || p.splice() {
 	}
 	return p.is(";")
 }
@@ -85,6 +98,7 @@ func (p *parser) atom(role string) sets.Atom {
 	default:
 		p.expected(role)
 	}
+	p.item()
 	p.next()
 	return a
 }
@@ -113,7 +127,9 @@ func (p *parser) startsSpacedPair() bool {
 
 // value reads the value for a subscript. A lone dot leaves it without one.
 func (p *parser) value(e *Entries, subscript []sets.Atom) {
-	if p.atEnd(); p.accept(".") {
+	if !p.atEnd() && p.is(p.missing) {
+		p.item()
+		p.next()
 		return
 	}
 	p.refuseAmbiguousNumber()
@@ -178,8 +194,8 @@ func (p *parser) items(d *Decl, dim int, entry, cell func([]sets.Atom)) {
 		case p.acceptAssign():
 		case p.acceptTranspose(dim):
 			t.transposed = true
-			if !p.is(":") && !p.is(":=") && !p.is("[") {
-				p.table(t, cell)
+			if !p.is(":") && !p.is(":=") && !p.is("[") && cell != nil {
+				p.table(d, t, cell)
 			}
 		case p.accept("[") || p.accept("("):
 			closing := map[string]string{"[": "]", "(": ")"}[p.last.text]
@@ -190,38 +206,63 @@ func (p *parser) items(d *Decl, dim int, entry, cell func([]sets.Atom)) {
 			}
 		case p.is(":") && cell != nil:
 			p.next()
-			p.table(t, cell)
+			p.table(d, t, cell)
 		default:
-			// Members set apart by spaces are not also set apart by bare commas.
-			if d.Kind == SetDecl && dim == 1 && (p.last.kind == number || p.startsSpacedPair()) {
-				p.refuseAmbiguousNumber()
-			}
-			p.fill(t, t.stars)
-			entry(t.tuple)
+			p.watchRows(d, func(l *layout) { p.plainRows(d, t, l, entry) })
 		}
 	}
 }
 
-// table reads "columns := rows". The columns fill the last star of the template,
-// or the first if it is transposed, and the row labels fill the others.
-func (p *parser) table(t *template, cell func([]sets.Atom)) {
-	if len(t.stars) == 0 {
-		source.Fail(p.at(p.last.start), "a table needs a name with subscripts")
+// endsRows reports whether something other than a plain item comes next.
+func (p *parser) endsRows() bool {
+	return p.atEnd() || p.is(":") || p.is("[") || p.is("(") || p.is(":=") || p.is("=")
+}
+
+func (p *parser) plainRows(d *Decl, t *template, l *layout, entry func([]sets.Atom)) {
+	for more := true; more; more = !p.endsRows() {
+		// Members set apart by spaces are not also set apart by bare commas.
+		if d.Kind == SetDecl && d.Dim == 1 && (p.last.kind == number || p.startsSpacedPair()) {
+			p.refuseAmbiguousNumber()
+		}
+		p.fill(t, t.stars)
+		entry(t.tuple)
+		l.endRow()
 	}
-	column, labels := t.stars[len(t.stars)-1], t.stars[:len(t.stars)-1]
-	if t.transposed {
-		column, labels = t.stars[0], t.stars[1:]
-	}
-	header := []sets.Atom{p.atom("a column label")}
-	for p.atEnd(); !p.acceptAssign(); p.atEnd() {
-		header = append(header, p.atom(`a column label or ":="`))
-	}
-	for !p.atEnd() && !p.is(":") && !p.is("[") && !p.is("(") {
-		p.fill(t, labels)
-		for _, t.tuple[column] = range header {
-			cell(t.tuple)
+}
+
+// table reads "columns [: columns] := rows". The lines of column labels fill the last
+// stars of the template, or the first if it is transposed, and the row labels fill the others.
+func (p *parser) table(d *Decl, t *template, cell func([]sets.Atom)) {
+	var header [][]sets.Atom
+	for more := true; more; more = p.accept(":") {
+		pos := p.at(p.last.start)
+		if len(header) == len(t.stars) {
+			source.Fail(pos, "a table needs a subscript for each line of column labels")
+		}
+		line := []sets.Atom{p.atom("a column label")}
+		for p.atEnd(); !p.is(":") && !p.is(":=") && !p.is("="); p.atEnd() {
+			line = append(line, p.atom(`a column label or ":="`))
+		}
+		if header = append(header, line); len(line) != len(header[0]) {
+			source.Fail(pos, "this line has %s, but the first has %d", source.Count(len(line), "column label"), len(header[0]))
 		}
 	}
+	p.next()
+	labels, columns := t.stars[:len(t.stars)-len(header)], t.stars[len(t.stars)-len(header):]
+	if t.transposed {
+		columns, labels = t.stars[:len(header)], t.stars[len(header):]
+	}
+	p.watchRows(d, func(l *layout) {
+		for ; !p.endsRows(); l.endRow() {
+			p.fill(t, labels)
+			for k := range header[0] {
+				for i, star := range columns {
+					t.tuple[star] = header[i][k]
+				}
+				cell(t.tuple)
+			}
+		}
+	})
 }
 
 // dataDefault reads "default value", if it is there.
@@ -299,7 +340,8 @@ func (p *parser) setData() []*Command {
 	e := c.Entries
 	p.setSubscript(e)
 	p.items(e.Decl, e.Decl.Dim, func(member []sets.Atom) { p.member(e, member) }, func(member []sets.Atom) {
-		if p.atEnd(); p.accept("+") {
+		p.atEnd()
+		if p.item(); p.accept("+") {
 			p.member(e, member)
 		} else if !p.accept("-") {
 			p.expected(`"+" or "-"`)

@@ -36,6 +36,8 @@ func (p *parser) declaration(kind Kind) *Decl {
 		p.constraint(d)
 	case Objective:
 		d.Definition = p.constant(0, d.Pos)
+		for p.accept(",") || p.suffixAttribute() {
+		}
 		if !p.is(";") {
 			p.expect(":")
 			d.Definition = p.scalar()
@@ -175,7 +177,7 @@ func (p *parser) paramAttribute(d *Decl) bool {
 		both := p.node(Literal, Set, pos, p.constant(0, pos), p.constant(1, pos))
 		both.Dim = 1
 		p.restrictTo(d, start, both)
-	case p.accept("in"):
+	case p.accept("in") || p.accept("within"):
 		set := p.set()
 		commonDim(set.Pos, 1, int(set.Dim))
 		p.restrictTo(d, start, set)
@@ -215,8 +217,7 @@ func (p *parser) variableAttribute(d *Decl) bool {
 		source.Fail(pos, "%s variables are not supported: %s must be continuous", p.tok.text, d.Name)
 	case p.is("coeff") || p.is("cover") || p.is("obj"):
 		refuse(pos, "columnwise declarations ("+p.tok.text+")")
-	case p.is("suffix"):
-		refuse(pos, "suffixes")
+	case p.suffixAttribute():
 	default:
 		return false
 	}

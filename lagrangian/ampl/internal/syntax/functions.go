@@ -10,11 +10,12 @@ import (
 
 // function describes a built-in function.
 type function struct {
-	op          Op
-	math        expr.Op
-	least, most int  // arguments
-	wraps       bool // see Expr
-	step        float64
+	op           Op
+	math         expr.Op
+	least, most  int  // arguments
+	wraps        bool // see Expr
+	step         float64
+	distribution Distribution
 }
 
 var functions = func() map[string]function {
@@ -36,6 +37,15 @@ var functions = func() map[string]function {
 		"prev":      {op: Next, least: 1, most: 3, step: -1},
 		"prevw":     {op: Next, least: 1, most: 3, step: -1, wraps: true},
 	}
+	for name, f := range map[string]struct {
+		Distribution
+		parameters int
+	}{
+		"Uniform01": {Uniform01, 0}, "Uniform": {Uniform, 2}, "Irand224": {Irand224, 0}, "Normal01": {Normal01, 0}, "Normal": {Normal, 2},
+		"Cauchy": {Cauchy, 0}, "Exponential": {Exponential, 0}, "Gamma": {Gamma, 1}, "Beta": {Beta, 2}, "Poisson": {Poisson, 1},
+	} {
+		table[name] = function{op: Random, distribution: f.Distribution, least: f.parameters, most: f.parameters}
+	}
 	for op := expr.Sqrt; op <= expr.Ceil; op++ {
 		table[op.String()] = function{op: Unary, math: op, least: 1, most: 1}
 	}
@@ -45,9 +55,6 @@ var functions = func() map[string]function {
 var unsupportedFunctions = func() map[string]string {
 	table := map[string]string{}
 	for feature, names := range map[string][]string{
-		"random functions": {
-			"Uniform", "Uniform01", "Normal", "Normal01", "Irand224", "Beta", "Cauchy", "Exponential", "Gamma", "Poisson",
-		},
 		"string functions": {
 			"sprintf", "substr", "length", "match", "sub", "gsub", "num", "num0", "char", "ichar", "alias",
 		},
@@ -64,8 +71,10 @@ var unsupportedFunctions = func() map[string]string {
 
 // call reads the arguments of a built-in function.
 func (p *parser) call(f function, name string, pos source.Pos) *Expr {
-	p.next()
-	args := p.list(")")
+	var args []*Expr
+	if p.next(); f.most > 0 || !p.accept(")") {
+		args = p.list(")")
+	}
 	if n := len(args); n < f.least || n > f.most {
 		p.refuseDecimalCommaIn(args)
 		takes := source.Count(f.most, "argument")
@@ -87,6 +96,9 @@ func (p *parser) call(f function, name string, pos source.Pos) *Expr {
 	e := p.node(f.op, Scalar, pos, args...)
 	e.Math, e.Wraps = f.math, f.wraps || f.op == Next && isCircular(args[1])
 	switch {
+	case f.op == Random:
+		p.known(e, name).Slot = int32(f.distribution)
+		p.files.Note(pos, `random values come from a seeded generator and are not AMPL's; "option randseed 2;" gives others`)
 	case f.op == Digits && len(args) == 1:
 		e.Op = Unary
 	case f.op == Digits:
@@ -157,7 +169,9 @@ func (p *parser) iteratedOperator(name string, pos source.Pos) *Expr {
 	switch name {
 	case "sum":
 		return p.iterated(Sum, Scalar, pos, term)
-	case "prod":
+	case "card":
+		return p.node(Card, Scalar, pos, p.braces())
+	case "prod", "product":
 		return p.iterated(Product, Scalar, pos, term)
 	case "min":
 		return p.iterated(Minimum, Scalar, pos, term)

@@ -131,7 +131,7 @@ func (p *parser) conjuncts(list []Conjunct, e *Expr, slot int) []Conjunct {
 
 // isFreeOf reports whether e plainly does not depend on a dummy.
 func isFreeOf(e *Expr, slot int) bool {
-	if e.Over != nil || e.Op == Dummy && int(e.Slot) == slot {
+	if e.Over != nil || e.Op == Random || e.Op == Dummy && int(e.Slot) == slot {
 		return false
 	}
 	return !slices.ContainsFunc(e.Args, func(a *Expr) bool { return !isFreeOf(a, slot) })
@@ -182,7 +182,7 @@ func (p *parser) addTerm(over *Indexing, term Term, names []string) {
 			source.Fail(term.Set.Pos, "the members of this set have %s, but the index has %d",
 				source.Count(int(term.Set.Dim), "component"), n)
 		}
-		term.Dim = len(names)
+		term.Dim, term.Names = len(names), names
 	}
 	p.slots += term.Dim
 	for i, name := range names {

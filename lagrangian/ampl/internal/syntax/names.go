@@ -136,12 +136,6 @@ func (p *parser) reference(d *Decl, pos source.Pos, whole bool) *Expr {
 	return e
 }
 
-func (p *parser) refuseSuffix() {
-	if p.is(".") && p.peek().kind == word {
-		refuse(p.pos(), "suffixes such as ."+shorten(p.peek().text))
-	}
-}
-
 // noteUse records that the current declaration mentions d.
 func (p *parser) noteUse(d *Decl) {
 	users := &d.Users
@@ -175,6 +169,9 @@ var otherSpellings = map[string]string{
 
 // undeclared fails on an unknown name, which the parser has just passed.
 func (p *parser) undeclared(name string, pos source.Pos) {
+	if name == "include" {
+		source.Fail(pos, "include can stand between statements or among data, but not in an expression")
+	}
 	if feature := unsupportedFunctions[name]; feature != "" {
 		refuse(pos, feature+" such as "+name)
 	}

@@ -3,10 +3,13 @@ package syntax
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/auglag/auglag/lagrangian/ampl/internal/arrays"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
 )
@@ -15,11 +18,18 @@ import (
 // so each is resolved on the spot.
 type parser struct {
 	scanner
-	ctx     context.Context
-	files   *source.Files
-	model   *Model
-	names   map[string]*Decl
-	dataFor []*source.File // the data files that the caller named
+	ctx    context.Context
+	files  *source.Files
+	model  *Model
+	names  map[string]*Decl
+	unread []*source.File // of the data files that the caller named
+	outer  []suspended    // the texts that wait for the current one
+
+	assigned map[*Decl]bool  // by let, or given a default in data
+	reported map[string]bool // the names declared after solve
+	suffixes map[string]bool
+	missing  string  // the word of data that stands for no value
+	layout   *layout // of the rows being read
 
 	// The statement being read.
 	decl     *Decl // nil in a command
@@ -33,29 +43,50 @@ type parser struct {
 	operands    []*Expr // a stack on which chains are collected
 	spare       []Expr  // allocated in bulk
 
-	sawData bool // the current text has had a data section
-	solved  bool // a solve command has been passed
+	inSection bool // of data
+	sawData   bool // the current text has had a data section
+	solved    bool // a solve command has been passed
 }
 
-// Parse reads a model and then its data files. It reports a fault with source.Fail.
-func Parse(ctx context.Context, files *source.Files, model *source.File, data []*source.File) *Model {
-	p := &parser{ctx: ctx, files: files, model: &Model{}, names: map[string]*Decl{}, dataFor: data}
-	commands := p.text(model, false)
+// Parse reads a model, then those of its data files that it has not read itself,
+// and then the caller's values. It reports a fault with source.Fail.
+func Parse(ctx context.Context, files *source.Files, model *source.File, data []*source.File, values []*arrays.Value) *Model {
+	p := &parser{
+		ctx: ctx, files: files, model: &Model{}, unread: data, missing: ".",
+		names: map[string]*Decl{}, assigned: map[*Decl]bool{}, reported: map[string]bool{}, suffixes: map[string]bool{},
+	}
+	if model.Path != "" && strings.EqualFold(filepath.Ext(model.Name), ".csv") {
+		source.FailIn(model.Name, "this is a table of data; name the model first")
+	}
+	own := p.text(model, false)
 
-	// The model's own commands may need the data, which therefore goes first.
-	var later []*Command
-	for _, file := range data {
-		p.solved = false
-		for _, c := range p.text(file, true) {
-			if c.givesData() {
-				p.model.Commands = append(p.model.Commands, c)
+	// The model's own commands may need the data, which therefore go first,
+	// unless they would overtake a let on the same name in a data file.
+	var supplied, early, later []*Command
+	overtaken := map[*Decl]bool{}
+	for len(p.unread) > 0 {
+		file := p.unread[0]
+		p.unread, p.solved = p.unread[1:], false
+		for _, c := range p.dataFile(file) {
+			if c.givesData() && !overtaken[c.receiver()] {
+				early = append(early, c)
 			} else {
-				later = append(later, c)
+				later, overtaken[c.receiver()] = append(later, c), true
 			}
 		}
 	}
-	p.model.Commands = append(append(p.model.Commands, commands...), later...)
+	for _, v := range values {
+		supplied = append(supplied, p.supply(v)...)
+	}
+	p.model.Commands = slices.Concat(supplied, early, own, later)
 	return p.model
+}
+
+func (p *parser) dataFile(file *source.File) []*Command {
+	if isTable(file) {
+		return p.csvData(file)
+	}
+	return p.text(file, true)
 }
 
 // givesData reports whether c fills a set or a param, which can happen at any time.
@@ -129,14 +160,16 @@ func (p *parser) advice() string {
 var decimalComma = regexp.MustCompile(`\d+,\d+`)
 
 // refuseDecimalComma fails if the comma at an offset has a digit on each side.
-func (p *parser) refuseDecimalComma(offset int) {
-	text := p.file.Text
+func (p *parser) refuseDecimalComma(offset int) { refuseDecimalCommaAt(p.file, offset) }
+
+func refuseDecimalCommaAt(file *source.File, offset int) {
+	text := file.Text
 	if offset <= 0 || offset+1 >= len(text) || text[offset] != ',' || !isDigit(text[offset-1]) || !isDigit(text[offset+1]) {
 		return
 	}
 	start := len(strings.TrimRight(text[:offset], "0123456789"))
 	written := shorten(decimalComma.FindString(text[start:]))
-	source.Fail(p.at(start), "%s looks like a number with a decimal comma; write %s, or put a space after the comma if these are two values",
+	source.Fail(file.Base+source.Pos(start), "%s looks like a number with a decimal comma; write %s, or put a space after the comma if these are two values",
 		written, strings.Replace(written, ",", ".", 1))
 }
 
@@ -164,12 +197,14 @@ func (p *parser) enter() {
 func (p *parser) leave() { p.depth-- }
 
 // grow counts items towards the limit on the size of the tree.
-func (p *parser) grow(items int) {
+func (p *parser) grow(items int) { p.growAt(items, p.pos()) }
+
+func (p *parser) growAt(items int, pos source.Pos) {
 	if p.size%limit.Poll+items >= limit.Poll {
 		source.Poll(p.ctx)
 	}
 	if p.size += items; p.size > limit.Syntax {
-		source.Fail(p.pos(), "the text has more than %d operands and data values, which is the limit", limit.Syntax)
+		source.Fail(pos, "the text has more than %d operands and data values, which is the limit", limit.Syntax)
 	}
 }
 

@@ -2,8 +2,7 @@ package syntax
 
 import (
 	"maps"
-	"path"
-	"slices"
+	"math"
 	"strings"
 
 	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
@@ -27,11 +26,10 @@ var (
 	settingCommands  = wordSet("option options show xref close")
 
 	// These reach outside the model.
-	fileCommands = wordSet("include commands read write table shell cd load unload reload remove solution call")
+	fileCommands = wordSet("read write table shell cd load unload reload remove solution call")
 
 	otherUnsupported = map[string]string{
 		"function":  "imported functions (the function declaration)",
-		"suffix":    "suffixes",
 		"node":      "network declarations (node and arc)",
 		"arc":       "network declarations (node and arc)",
 		"problem":   "named problems",
@@ -43,25 +41,33 @@ var (
 	}
 )
 
-// text reads the statements of one file, and returns its commands.
+// text reads the statements of one file and of those that it names, and returns their commands.
 func (p *parser) text(file *source.File, isData bool) []*Command {
-	p.scanner = scanner{file: file}
-	p.sawData = isData
-	p.next()
+	p.inSection, p.sawData, p.outer = isData, isData, nil
+	p.resume(file, 0)
 	var commands []*Command
-	for inData := isData; ; {
+	for {
 		p.scope.cut(0)
 		p.slots = 0
 		switch {
-		case p.tok.kind == endOfText || p.isKeyword("end") || p.isKeyword("quit") || p.isKeyword("exit"):
+		case p.isKeyword("quit") || p.isKeyword("exit"):
 			return commands
+		case p.tok.kind == endOfText || p.isKeyword("end"):
+			if !p.endFile() {
+				return commands
+			}
 		case p.accept(";"):
-		case p.isKeyword("data") || p.isKeyword("model"):
-			inData = p.section()
-		case p.isData(inData):
-			commands = append(commands, p.dataStatement()...)
+		case fileWords[p.tok.text] && p.scanMark(p.tok.end) != ':' && p.scanMark(p.tok.end) != '{':
+			commands = append(commands, p.fileStatement()...)
+		case p.isKeyword("defaultsym") || p.isKeyword("nodefaultsym"):
+			p.missingWord()
+		case p.isData(p.inSection) && !p.reported[p.peek().text]:
+			commands = append(commands, p.checkLateData(p.dataStatement())...)
+		case p.solved && !p.is("solve"):
+			p.inSection = false
+			p.skipReport()
 		default:
-			inData = false
+			p.inSection = false
 			if c := p.statement(); c != nil && c.Verb == Assert {
 				c.Slots, p.model.Checks = p.slots, append(p.model.Checks, c)
 			} else if c != nil {
@@ -82,32 +88,6 @@ func (p *parser) isData(inData bool) bool {
 		return false
 	}
 	return inData || p.sawData && (p.peek().text == ":" || p.names[p.peek().text] != nil)
-}
-
-// section reads "data;" or "model;" and reports whether data follows. A file
-// name after data is accepted only if the caller named that file too.
-func (p *parser) section() (inData bool) {
-	pos, keyword := p.pos(), p.tok.text
-	rest, _, _ := strings.Cut(p.file.Text[p.tok.end:], ";")
-	if p.peek().text == ";" {
-		p.next()
-		p.sawData = p.sawData || keyword == "data"
-		return keyword == "data"
-	}
-	if rest, _, _ = strings.Cut(rest, "\n"); strings.TrimSpace(rest) == "" {
-		p.next()
-		p.expected(`";"`)
-	}
-	name := strings.Trim(rest, " \t'\"")
-	base := func(name string) string { return path.Base(strings.ReplaceAll(name, `\`, "/")) }
-	if keyword == "model" {
-		source.Fail(pos, "a model cannot read the file %s; load that file itself", shorten(name))
-	}
-	if !slices.ContainsFunc(p.dataFor, func(f *source.File) bool { return base(f.Name) == base(name) }) {
-		source.Fail(pos, "a model cannot read the file %s; name it as a data file when you load the model", shorten(name))
-	}
-	p.skipStatement()
-	return false
 }
 
 // skipStatement passes a statement, which ends at a semicolon or with its block.
@@ -167,6 +147,10 @@ func (p *parser) statement() *Command {
 func (p *parser) otherStatement() {
 	pos, keyword := p.pos(), p.tok.text
 	switch {
+	case keyword == "option" && p.peek().text != "{":
+		p.option()
+	case keyword == "suffix" && p.peek().kind == word:
+		p.suffixDeclaration()
 	case printingCommands[keyword], settingCommands[keyword] && p.peek().text != "{":
 		p.skipStatement()
 	case keyword == "solve":
@@ -183,10 +167,10 @@ func (p *parser) otherStatement() {
 			refuse(pos, "reset commands after the first declaration")
 		}
 		p.skipStatement()
-	case p.peek().text == "{" || p.peek().text == ":=" && p.names[keyword] == nil:
+	case p.peek().text == "{" || p.peek().text == ":=" && p.names[keyword] == nil || p.hasAlias():
 		p.declaration(Constraint)
-	case fileCommands[keyword]:
-		source.Fail(pos, "the %s command is not supported: a model neither runs programs nor opens files", keyword)
+	case fileCommands[keyword] || fileWords[keyword]:
+		p.refuseFileCommand()
 	case otherUnsupported[keyword] != "":
 		refuse(pos, otherUnsupported[keyword])
 	case p.names[keyword] != nil || p.inExpression():
@@ -197,13 +181,30 @@ func (p *parser) otherStatement() {
 	}
 }
 
+// hasAlias reports whether a constraint starts here with its name and an alias.
+func (p *parser) hasAlias() bool {
+	alias := p.peek()
+	return alias.kind == quoted && (p.scanMark(alias.end) == ':' || p.scanMark(alias.end) == '{')
+}
+
 func (p *parser) inExpression() bool {
 	_, isFunction := functions[p.tok.text]
 	return isFunction && p.peek().text == "("
 }
 
-func (p *parser) refuseAfterSolve(pos source.Pos) {
-	if p.solved {
-		refuse(pos, "scripts that change the model after solve")
+func (p *parser) refuseFileCommand() {
+	if fileWords[p.tok.text] {
+		refuse(p.pos(), "model, data and include inside a for, repeat or if")
 	}
+	source.Fail(p.pos(), "the %s command is not supported: a model runs no programs, and opens files only with model, data and include", p.tok.text)
+}
+
+// option reads the one option that bears on the problem, and skips the others.
+func (p *parser) option() {
+	if name := p.peek(); name.text == "randseed" {
+		if seed := p.scan(name.end); seed.kind == number {
+			p.model.Seed = math.Float64bits(seed.value)
+		}
+	}
+	p.skipStatement()
 }

@@ -14,6 +14,8 @@ type Model struct {
 	Commands []*Command // in the order in which they run
 	Checks   []*Command // run last
 	Symbols  sets.Symbols
+	Seed     uint64 // of the random functions
+	Tables   string // lists the columns of the tables that were read, to end a message
 }
 
 // Type is what an expression yields.
@@ -55,6 +57,7 @@ const (
 	Member              // number Args[0] of the set Args[1]; negative from the end if Wraps
 	Ord                 // of Args[0] in the set Args[1]; 0 for a stranger if Wraps
 	Next                // Args[2] places after Args[0] in the set Args[1]
+	Random              // the Distribution in Slot, with the parameters Args
 	Sum
 	Product
 	Minimum
@@ -85,6 +88,23 @@ const (
 	Cross                           // of Args
 	Interval                        // from Args[0] to Args[1], each joined by Less or LessEqual
 	Integers
+)
+
+// Distribution is that of a random function.
+type Distribution int32
+
+// The distributions, under AMPL's names.
+const (
+	Uniform01 Distribution = iota
+	Uniform
+	Irand224
+	Normal01
+	Normal
+	Cauchy
+	Exponential
+	Gamma
+	Beta
+	Poisson
 )
 
 // Join is the operator between an operand and those before it. Chains are kept
@@ -155,7 +175,8 @@ type Conjunct struct {
 // Term is one set of an Indexing, with the dummies that run over it.
 type Term struct {
 	Set       *Expr
-	Slot, Dim int // its dummies are the slots from Slot to Slot+Dim−1
+	Names     []string // of its dummies, if they have any
+	Slot, Dim int      // its dummies are the slots from Slot to Slot+Dim−1
 
 	// In a slice, the components marked in the bit set Fixed must equal Key.
 	Fixed uint32
@@ -189,6 +210,7 @@ type Decl struct {
 
 	Definition *Expr // of a computed set or param, a defined variable or an objective
 	Default    *Expr // of a set or param; the start of a variable or of a dual value
+	Implied    Implied
 
 	Checks   []Check // on a set or a param
 	Self     int     // the slot in which Checks find the value, or each member
@@ -206,6 +228,15 @@ type Decl struct {
 
 	// Users mention this name in their attributes, DomainUsers in their domain.
 	Users, DomainUsers []*Decl
+}
+
+// Implied is what tables and Go values say of a set or a size that nothing gives outright.
+type Implied struct {
+	Members *sets.List // the keys under which values were given
+
+	// By is a param whose number of values makes the set 1..Last, or the size Last.
+	By   *Decl
+	Last float64
 }
 
 // Arity returns the number of subscripts.
@@ -264,4 +295,21 @@ type Entries struct {
 	Places     []source.Pos // one for each subscript
 	Values     []sets.Atom  // likewise, unless Decl is a set
 	Members    *sets.List   // if Decl is a set; there is then one subscript
+
+	// With a Shape there are no Subscripts: the Values go to the members of the
+	// domain in order, and one place may stand for them all.
+	Shape []int
+
+	Pinned bool // they are the caller's, and hold whatever the model says
+}
+
+// receiver returns what a data statement or a let gives values to, or nil.
+func (c *Command) receiver() *Decl {
+	switch c.Verb {
+	case Give:
+		return c.Entries.Decl
+	case GiveDefault, Let:
+		return c.Target.Decl
+	}
+	return nil
 }
