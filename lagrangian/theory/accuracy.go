@@ -12,7 +12,7 @@ import (
 
 const (
 	// trusted is the longest Newton step that says something of the solver's point.
-	trusted = roughAccuracy / 4
+	trusted = worstAccuracy / 4
 	// safety is how many times its Newton step a point is taken to be off.
 	safety = 10
 )
@@ -42,16 +42,16 @@ func (c *checker) measureAccuracy(r *lagrangian.Result) {
 	case r.Status == lagrangian.Solved:
 		c.accuracy = safety * max(r.Violation, r.Complementarity)
 	default:
-		c.accuracy = min(safety*lastMove(r.Trace), roughAccuracy/100)
+		c.accuracy = min(safety*lastMove(r.Trace), worstAccuracy/100)
 	}
 	if c.model.LowerLevel != nil && r.Violation > r.Settings.Feasibility {
 		c.stage(func() { c.accuracy = max(c.accuracy, safety*c.stepToOmega(start)) })
 	}
 	if c.model.Project != nil && !c.insideSet(solverAccuracy) {
 		// On the boundary of such a set the stopping test measures a distance.
-		c.accuracy = max(c.accuracy, min(safety*r.Trace.Last().InnerStationarity, roughAccuracy/100))
+		c.accuracy = max(c.accuracy, min(safety*r.Trace.Last().InnerStationarity, worstAccuracy/100))
 	}
-	c.accuracy = min(max(c.accuracy, solverAccuracy), roughAccuracy)
+	c.accuracy = min(max(c.accuracy, solverAccuracy), worstAccuracy)
 	if moved := distance(r.X, c.x); moved > solverAccuracy {
 		c.remark("Newton's method converges fast from the solver's point; the point judged is where it leads, %.1e away.", moved)
 	}
@@ -81,15 +81,15 @@ func (c *checker) refine(now estimate, solved bool) {
 		after := c.newtonStep(next, true)
 		if q := after.step / next.step; !(q <= fast) {
 			// A run that did not end well gets less benefit of the doubt.
-			if left := margin * next.step / (1 - q); q <= slow && next.step > solverAccuracy && (solved || left <= roughAccuracy/safety) {
+			if left := margin * next.step / (1 - q); q <= slow && next.step > solverAccuracy && (solved || left <= worstAccuracy/safety) {
 				c.accuracy = left
 				c.remark("Newton's method converges slowly here (ratio %.2f), a sign of degeneracy; the accuracy is what its steps imply.", q)
 			}
 			return
 		}
 		next, c.x, c.accuracy = after, next.x, max(safety*after.step, solverAccuracy)
-		if c.excused = (lagrangian.Residuals{}); solved {
-			c.excused.Stationarity = after.residual
+		if c.tolerated = (lagrangian.Residuals{}); solved {
+			c.tolerated.Stationarity = after.residual
 		}
 	}
 }
@@ -223,7 +223,7 @@ func (c *checker) newtonStep(now estimate, optimize bool) estimate {
 }
 
 // hessianSystem returns ∇²ℒ at the evaluator's point.
-func (b *budget) hessianSystem(m *nlp.Model, eval nlp.Evaluator, y []float64) *system {
+func (b algebra) hessianSystem(m *nlp.Model, eval nlp.Evaluator, y []float64) *system {
 	n, _ := m.Dims()
 	b.spend(entryCost * float64(m.Functions.HessianSize()))
 	if !m.Functions.ExactHessian() {

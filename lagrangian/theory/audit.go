@@ -87,9 +87,9 @@ func (a *audit) late() lagrangian.Trace { return a.trace[firstLate(a.trace):] }
 
 func firstLate(t lagrangian.Trace) int { return max(1, len(t)-max(2, (len(t)+1)/3)) }
 
-// telling returns the trace up to where R has sunk into rounding error for good.
+// traceBeforeRoundoff returns the trace up to where R has sunk into rounding error for good.
 // What ρ does after that says nothing of the theory.
-func (a *audit) telling() lagrangian.Trace {
+func (a *audit) traceBeforeRoundoff() lagrangian.Trace {
 	t := a.trace
 	for len(t) > 2 && max(t.Last().R, t.Before().Last().R) <= negligible {
 		t = t.Before()

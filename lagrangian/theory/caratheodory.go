@@ -55,7 +55,7 @@ func Caratheodory(terms ...Term) (r *Reduction) {
 	r = &Reduction{}
 	defer nlp.Catch(&r.err)
 	r.take(terms)
-	if b := (&budget{allowance: 10 * defaultWork}); !b.stage(func() { r.reduce(b) }) {
+	if b := (algebra{&budget{allowance: 10 * defaultWork}}); !b.stage(func() { r.reduce(b) }) {
 		nlp.Abort(fmt.Errorf("%d vectors of length %d are too many to reduce", len(terms), len(r.Sum)))
 	}
 	return r
@@ -84,7 +84,7 @@ func (r *Reduction) take(terms []Term) {
 // negligible is the relative size of an entry that is taken for rounding error.
 const negligible = 1e-12
 
-func (r *Reduction) reduce(b *budget) {
+func (r *Reduction) reduce(b algebra) {
 	// The work is on unit vectors, whose weights are the coefficients times the lengths.
 	a := &matrix{columns: exact(r.Sum).columns}
 	for _, t := range r.Given {
@@ -106,7 +106,7 @@ func (r *Reduction) reduce(b *budget) {
 			break
 		}
 		b.spend(float64(len(weights)) * float64(len(dependences)))
-		r.step(weights, lengths, tidy(dependences[0]))
+		r.step(weights, lengths, normalizeDirection(dependences[0]))
 	}
 	for i, t := range r.Given {
 		if t.Coefficient = weights[i] / lengths[i]; t.Coefficient != 0 {
@@ -117,7 +117,7 @@ func (r *Reduction) reduce(b *budget) {
 
 // dependences returns a basis of the α with Σαᵢaᵢ = 0. It is in echelon form, so
 // that it does not depend on the choices of the SVD and the first α is short.
-func (b *budget) dependences(a *matrix) (basis [][]float64) {
+func (b algebra) dependences(a *matrix) (basis [][]float64) {
 	svd := b.svd(a, mat.SVDFullU)
 	var left mat.Dense
 	svd.UTo(&left)
@@ -175,7 +175,7 @@ func (r *Reduction) step(weights, lengths, alpha []float64) {
 	}
 	s := Step{Dependence: floats.DivTo(make([]float64, len(alpha)), alpha, lengths)}
 	s.T = t * nlp.SupNorm(s.Dependence)
-	tidy(s.Dependence)
+	normalizeDirection(s.Dependence)
 	for i, before := range weights {
 		if weights[i] -= t * alpha[i]; before != 0 && weights[i]/before <= 2*negligible {
 			weights[i], s.Dropped = 0, append(s.Dropped, r.Given[i].Name)

@@ -31,10 +31,10 @@ const (
 	// solverAccuracy is the best that is believed of a solver: at a double root,
 	// rounding hides an error of √ε.
 	solverAccuracy = 1e-8
-	// roughAccuracy is the worst at which a point is judged.
-	roughAccuracy = 0.1
+	// worstAccuracy is the worst at which a point is judged.
+	worstAccuracy = 0.1
 
-	mostEffort = 1e6
+	maxEffort = 1e6
 )
 
 // Check examines the point x of a problem. A nil x is the problem's start.
@@ -71,7 +71,7 @@ func CheckResult(r *lagrangian.Result, options *Options) (report *PointReport) {
 type checker struct {
 	problem *lagrangian.Problem
 	model   *nlp.Model
-	*budget
+	algebra
 	seed uint64
 	// analytic is true for a model read from text, whose errors can be bounded.
 	analytic bool
@@ -79,15 +79,15 @@ type checker struct {
 	x        []float64
 	accuracy float64
 	// What a solver's tolerances excuse, and its multipliers; zero for a given point.
-	excused     lagrangian.Residuals
+	tolerated   lagrangian.Residuals
 	multipliers []float64
-	// unproven is the most that ‖∇ℒ‖ may be at a KKT point of a run that did not
+	// maxStationarity is the most that ‖∇ℒ‖ may be at a KKT point of a run that did not
 	// converge, whose accuracy could otherwise excuse anything.
-	unproven float64
+	maxStationarity float64
 
-	notes   []string
-	gauge   gauge
-	sampler *sampler
+	notes    []string
+	encloser encloser
+	sampler  *sampler
 }
 
 func modelOf(p *lagrangian.Problem) *nlp.Model {
@@ -100,11 +100,11 @@ func modelOf(p *lagrangian.Problem) *nlp.Model {
 
 func newChecker(p *lagrangian.Problem, options *Options) *checker {
 	o := *cmp.Or(options, &Options{})
-	if !(0 <= o.Accuracy && o.Accuracy <= roughAccuracy) {
-		nlp.Abort(fmt.Errorf("the accuracy is %g: it must lie between 0 and %g", o.Accuracy, roughAccuracy))
+	if !(0 <= o.Accuracy && o.Accuracy <= worstAccuracy) {
+		nlp.Abort(fmt.Errorf("the accuracy is %g: it must lie between 0 and %g", o.Accuracy, worstAccuracy))
 	}
-	if !(0 <= o.Effort && o.Effort <= mostEffort) {
-		nlp.Abort(fmt.Errorf("the effort is %g: it must lie between 0 and %g", o.Effort, mostEffort))
+	if !(0 <= o.Effort && o.Effort <= maxEffort) {
+		nlp.Abort(fmt.Errorf("the effort is %g: it must lie between 0 and %g", o.Effort, maxEffort))
 	}
 	c := &checker{problem: p, model: modelOf(p), seed: cmp.Or(o.Seed, 1)}
 	if o.Accuracy > 0 {
@@ -124,11 +124,11 @@ func checkerOf(r *lagrangian.Result, options *Options) *checker {
 	c.setPoint("the result's X", r.X)
 	checkVector("the result's Multipliers", r.Multipliers, c.model.Rows)
 	c.multipliers = r.Multipliers
-	c.excused.Violation = min(r.Violation, r.Settings.Feasibility)
+	c.tolerated.Violation = min(r.Violation, r.Settings.Feasibility)
 	if r.Status == lagrangian.Solved {
-		c.excused.Stationarity = min(r.Stationarity, r.Settings.Optimality)
+		c.tolerated.Stationarity = min(r.Stationarity, r.Settings.Optimality)
 	} else {
-		c.unproven = r.Settings.Optimality
+		c.maxStationarity = r.Settings.Optimality
 	}
 	if c.accuracy == 0 {
 		c.measureAccuracy(r)
@@ -156,8 +156,8 @@ func (c *checker) remark(format string, args ...any) {
 	c.notes = append(c.notes, fmt.Sprintf(format, args...))
 }
 
-// sure lowers a certainty to Evidence where errors are only estimated.
-func (c *checker) sure(certainty Certainty) Certainty {
+// capped lowers a certainty to Evidence where errors are only estimated.
+func (c *checker) capped(certainty Certainty) Certainty {
 	if c.analytic {
 		return certainty
 	}
@@ -204,7 +204,7 @@ func (c *checker) firstOrder() (*PointReport, *location) {
 	r.StationaryInfeasibility, r.InfeasibilityGradient = c.infeasibility(place)
 
 	var h hierarchy
-	if reason := place.obstacle(); reason != "" {
+	if reason := place.whyUndecidable(); reason != "" {
 		h.explain(reason)
 	} else {
 		h = c.qualify(place.active)
@@ -221,10 +221,10 @@ func (c *checker) warn(r *PointReport) {
 	if r.Feasible.Answer != Holds {
 		return
 	}
-	coarse, fine := min(max(step*c.accuracy, 1e-6), roughAccuracy), c.accuracy/step
+	coarse, fine := min(max(step*c.accuracy, 1e-6), worstAccuracy), c.accuracy/step
 	if largest := max(nlp.SupNorm(r.Multipliers), nlp.SupNorm(c.multipliers)); largest > huge*max(1, nlp.SupNorm(r.ObjectiveGradient)) {
 		c.remark("Multipliers reach %.1e: the problem is badly scaled, or a qualification fails nearby.", largest)
-		coarse = max(coarse, roughAccuracy/10)
+		coarse = max(coarse, worstAccuracy/10)
 	}
 	for _, accuracy := range []float64{fine, coarse} {
 		if accuracy < solverAccuracy || accuracy == c.accuracy {

@@ -20,10 +20,10 @@ type search struct {
 	*checker
 	*part
 	basis family // B
-	// wanted are the qualifications that the search is for, and doubt is the
+	// wanted are the qualifications that the search is for, and weakest is the
 	// least certain finding so far that speaks for them.
-	wanted []qualification
-	doubt  Verdict
+	wanted  []qualification
+	weakest Verdict
 	// refuted reports a qualification that has failed on another part.
 	refuted func(qualification) bool
 }
@@ -32,8 +32,8 @@ type search struct {
 // circuits lie within E ∪ J₋, which is often much the smaller search.
 func (c *checker) searchCircuits(p *part, refuted func(qualification) bool) {
 	s := &search{checker: c, part: p, refuted: refuted}
-	if p.level != nil {
-		s.run(p.level, cpld, rcpld)
+	if p.implicit != nil {
+		s.run(p.implicit, cpld, rcpld)
 	}
 	s.run(p.family, crcq, rcrcq, cpld, rcpld)
 }
@@ -43,7 +43,7 @@ func (s *search) pending(q qualification) bool { return s.open(q) && !s.refuted(
 func (s *search) done() bool { return !slices.ContainsFunc(s.wanted, s.pending) }
 
 func (s *search) run(f family, wanted ...qualification) {
-	s.wanted, s.doubt = wanted, verdict(Holds, s.sure(WithinAccuracy), "none can rise")
+	s.wanted, s.weakest = wanted, verdict(Holds, s.capped(WithinAccuracy), "none can rise")
 	if s.done() {
 		return
 	}
@@ -57,31 +57,31 @@ func (s *search) run(f family, wanted ...qualification) {
 	for _, q := range wanted {
 		switch {
 		case !s.pending(q):
-		case s.doubt.Answer == Undetermined:
-			s.settle(q, s.doubt)
+		case s.weakest.Answer == Undetermined:
+			s.settle(q, s.weakest)
 		default:
-			s.settle(q, verdict(Holds, s.doubt.Certainty, "%s; %s", survivals[q], s.doubt.Witness))
+			s.settle(q, verdict(Holds, s.weakest.Certainty, "%s; %s", holdsWitness[q], s.weakest.Witness))
 		}
 	}
 }
 
-var survivals = [qualifications]string{
+var holdsWitness = [qualifications]string{
 	crcq:  "every dependent set stays dependent",
 	cpld:  "every positively dependent set stays dependent",
 	rcrcq: "every set that holds all the equalities keeps its rank",
 	rcpld: "every positive dependence on a basis of the equalities persists",
 }
 
-// note keeps the doubt in a test of constant rank, and reports whether the rank rose.
+// note keeps the weakest in a test of constant rank, and reports whether the rank rose.
 func (s *search) note(v Verdict) (rose bool) {
 	if v.Answer != Fails {
-		s.doubt = both(s.doubt, v)
+		s.weakest = both(s.weakest, v)
 	}
 	return v.Answer == Fails
 }
 
 // extend returns an independent set grown to a basis of itself and f.
-func (b *budget) extend(basis, f family) family {
+func (b algebra) extend(basis, f family) family {
 	for _, m := range f.without(basis...) {
 		if larger := basis.with(m); b.independent(larger) {
 			basis = larger
@@ -178,7 +178,7 @@ func (s *search) examine(circuit family) {
 	}
 }
 
-func (b *budget) isPositive(circuit family) bool {
+func (b algebra) isPositive(circuit family) bool {
 	if len(circuit.inequalities()) <= 1 {
 		return true
 	}

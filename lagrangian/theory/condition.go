@@ -139,7 +139,7 @@ func (h *freeHessian) byLanczos() Conditioning {
 	const factorWork = 10 * defaultWork
 	n := len(h.free)
 	c := conditioningOf(lanczos(n, h.product, false))
-	if b := (&budget{allowance: factorWork}); b.stage(func() {
+	if b := (algebra{&budget{allowance: factorWork}}); b.stage(func() {
 		s := h.system(b)
 		ldl, v := b.factor(s), make([]float64, s.order)
 		if c.Smallest = 0; ldl.Inertia().Zero == 0 {
@@ -158,7 +158,7 @@ func (h *freeHessian) byLanczos() Conditioning {
 	return conditioningOf(lanczos(n, h.product, true))
 }
 
-func (h *freeHessian) system(b *budget) *system {
+func (h *freeHessian) system(b algebra) *system {
 	place := slices.Repeat([]int{-1}, len(h.x))
 	s, whole := &system{order: len(h.free)}, b.hessianSystem(h.model, h.Evaluator(), h.Multipliers)
 	for k, j := range h.free {
@@ -189,7 +189,7 @@ func lanczos(n int, apply func(dst, v []float64), bothEnds bool) (values []float
 	const mostSteps, period, tolerance = 300, 10, 1e-4
 	var basis [][]float64
 	t := mat.NewSymDense(mostSteps+1, nil)
-	v := jitter(rand.New(rand.NewPCG(1, 1)), make([]float64, n), 1)
+	v := perturb(rand.New(rand.NewPCG(1, 1)), make([]float64, n), 1)
 	floats.Scale(1/floats.Norm(v, 2), v)
 	previous := Conditioning{}
 	for k := range mostSteps {

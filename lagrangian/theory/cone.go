@@ -38,7 +38,7 @@ func (k cone) unitFit(a *matrix) *fit {
 
 // leastSingularValue returns the smallest one of the chosen unit rows that is
 // not noise: how well they determine their weights. It is 0 if not known.
-func (b *budget) leastSingularValue(a *matrix, chosen []bool) float64 {
+func (b algebra) leastSingularValue(a *matrix, chosen []bool) float64 {
 	part := a.pick(chosen)
 	if !a.isDense() {
 		return 0
@@ -60,13 +60,13 @@ func (b *budget) leastSingularValue(a *matrix, chosen []bool) float64 {
 type membership struct {
 	Answer
 	certainty Certainty
-	// firm are the members whose weight in the cancelling combination is surely not zero.
-	firm family
+	// support are the members whose weight in the cancelling combination is surely not zero.
+	support family
 }
 
-// cancels decides whether −v lies in the cone: whether the least residual is one
+// containsNegative decides whether −v lies in the cone: whether the least residual is one
 // that the errors in v and in the gradients can explain.
-func (b *budget) cancels(k cone, v gradient) membership {
+func (b algebra) containsNegative(k cone, v gradient) membership {
 	const clearly = 1.1
 	if v.vanishes() {
 		return membership{Answer: Holds, certainty: WithinAccuracy}
@@ -78,47 +78,47 @@ func (b *budget) cancels(k cone, v gradient) membership {
 	f := k.unitFit(a)
 	f.target = v.dense(len(a.columns))
 
-	y := b.solve(f)
+	y := b.nnls(f)
 	residual, explained := floats.Norm(f.residual(y), 2), margin*floats.Norm(v.radius, 2)+f.slack(y)
 	switch {
 	case residual > clearly*explained && f.solves(y):
 		found.Answer = Fails
 	case residual <= explained:
-		found.Answer, found.firm = Holds, b.firm(k, a, y, explained)
+		found.Answer, found.support = Holds, b.support(k, a, y, explained)
 	}
 	return found
 }
 
-// firm returns the members whose weights exceed the error in them.
-func (b *budget) firm(k cone, a *matrix, y []float64, residual float64) (firm family) {
+// support returns the members whose weights exceed the error in them.
+func (b algebra) support(k cone, a *matrix, y []float64, residual float64) (support family) {
 	used := make([]bool, len(y))
 	for i := range y {
 		used[i] = y[i] != 0
 	}
-	doubt := math.Sqrt(residual)
+	weightError := math.Sqrt(residual)
 	if sigma := b.leastSingularValue(a, used); sigma > 0 {
-		doubt = residual / sigma
+		weightError = residual / sigma
 	}
 	for i, m := range k.family {
-		if math.Abs(y[i]) > doubt && !m.vanishes() {
-			firm = append(firm, m)
+		if math.Abs(y[i]) > weightError && !m.vanishes() {
+			support = append(support, m)
 		}
 	}
-	return firm
+	return support
 }
 
-// An inlet is the outcome of a search for a direction that keeps the free
-// members level and lowers all the others.
-type inlet struct {
+// An mfcqSearch is the outcome of a search for a direction that keeps the free
+// members constant and lowers all the others.
+type mfcqSearch struct {
 	direction []float64 // nil if none was verified
 	certainty Certainty
-	// obstacles are the members that are not free, the likeliest to bar the way first.
-	obstacles family
+	// blocking are the members that are not free, the likeliest to block it first.
+	blocking family
 }
 
-// inward takes the direction from the shortest vector Σyᵢaᵢ with Σyᵢ = 1 over
+// mfcqDirection takes the direction from the shortest vector Σyᵢaᵢ with Σyᵢ = 1 over
 // the inequalities, and verifies it against the errors.
-func (b *budget) inward(k cone, n int) inlet {
+func (b algebra) mfcqDirection(k cone, n int) mfcqSearch {
 	a := b.equilibrate(k.gradients())
 	f, q := k.unitFit(a), len(a.columns)
 	unit := *f.matrix
@@ -129,12 +129,12 @@ func (b *budget) inward(k cone, n int) inlet {
 			f.rows[i] = gradient{columns: append(slices.Clone(g.columns), q), mid: append(slices.Clone(g.mid), 1)}
 		}
 	}
-	y := b.solve(f)
+	y := b.nnls(f)
 	d := f.residual(y)[:q]
 	floats.Scale(-1, d)
 
-	found := inlet{certainty: a.certainty(Proved)}
-	if b.lowers(a, &unit, f, d) {
+	found := mfcqSearch{certainty: a.certainty(Proved)}
+	if b.isStrictDescent(a, &unit, f, d) {
 		found.direction = a.direction(d, n)
 	}
 	floats.Scale(-1, y)
@@ -142,57 +142,57 @@ func (b *budget) inward(k cone, n int) inlet {
 	floats.ArgsortStable(y, order)
 	for _, i := range order {
 		if !f.free[i] {
-			found.obstacles = append(found.obstacles, k.family[i])
+			found.blocking = append(found.blocking, k.family[i])
 		}
 	}
 	return found
 }
 
-// lowers reports whether every row that is not free falls along d, whatever the
-// errors, even after the correction that makes the free rows exactly level.
-func (b *budget) lowers(a, unit *matrix, f *fit, d []float64) bool {
+// isStrictDescent reports whether every row that is not free falls along d, whatever the
+// errors, even after the correction that makes the free rows exactly constant.
+func (b algebra) isStrictDescent(a, unit *matrix, f *fit, d []float64) bool {
 	slope := func(g gradient) (mid, radius float64) {
 		for k, j := range g.columns {
 			radius += margin * g.radius[k] * math.Abs(d[j])
 		}
 		return g.dot(d), radius
 	}
-	tilt, least := 0.0, math.Inf(1)
+	equalityResidual, least := 0.0, math.Inf(1)
 	for i, g := range unit.rows {
 		switch mid, radius := slope(g); {
 		case !f.free[i]:
 			least = min(least, -mid-radius)
 		case !g.vanishes():
-			tilt = math.Hypot(tilt, math.Abs(mid)+radius)
+			equalityResidual = math.Hypot(equalityResidual, math.Abs(mid)+radius)
 		}
 	}
-	if least <= 0 || tilt == 0 {
+	if least <= 0 || equalityResidual == 0 {
 		return least > 0
 	}
 	if sigma := b.leastSingularValue(a, f.free); sigma > 0 {
-		return least > margin*tilt/sigma
+		return least > margin*equalityResidual/sigma
 	}
-	return least > math.Sqrt(tilt*floats.Norm(d, 2))
+	return least > math.Sqrt(equalityResidual*floats.Norm(d, 2))
 }
 
-// level finds the inequalities whose gradients can be cancelled from the cone,
+// implicitEqualities finds the inequalities whose gradients can be cancelled from the cone,
 // which no direction lowers without raising another: the set J₋. It frees each
 // in k, which leaves the cone as it is, and reports whether all were decided.
 // Found is called on each new one and those that cancel it.
-func (b *budget) level(k cone, n int, found func(*member, membership)) (decided bool) {
+func (b algebra) implicitEqualities(k cone, n int, found func(*member, membership)) (decided bool) {
 	asked, decided := map[*member]bool{}, true
 	open := func(m *member) bool { return !k.free[m] && !asked[m] }
 	for slices.ContainsFunc(k.family, open) {
-		way := b.inward(k, n)
-		if way.direction != nil {
+		attempt := b.mfcqDirection(k, n)
+		if attempt.direction != nil {
 			return true
 		}
-		for _, m := range way.obstacles.where(open) {
+		for _, m := range attempt.blocking.where(open) {
 			asked[m] = true
-			in := b.cancels(cone{k.without(m), k.free}, m.gradient)
+			in := b.containsNegative(cone{k.without(m), k.free}, m.gradient)
 			decided = decided && in.Answer != Undetermined
 			if in.Answer == Holds {
-				for _, other := range in.firm.with(m) {
+				for _, other := range in.support.with(m) {
 					k.free[other] = true
 				}
 				found(m, in)

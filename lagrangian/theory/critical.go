@@ -15,25 +15,25 @@ import (
 const denseVariables = 300
 
 // criticalCone returns a search of the cone for curvature at or below a level.
-// If there is none, the bend is a lower bound.
-func (c *checker) criticalCone(h hessian, strong, weak family) func(level float64) (bend, bool) {
+// If there is none, the result is a lower bound.
+func (c *checker) criticalCone(h hessian, strong, weak family) func(level float64) (curvatureBound, bool) {
 	strong = strong.where(func(m *member) bool { return !m.vanishes() })
 	weak = weak.where(func(m *member) bool { return !m.vanishes() })
-	pinned := make([]bool, len(c.x))
+	atBound := make([]bool, len(c.x))
 	for _, m := range strong.where(func(m *member) bool { return m.bound }) {
-		pinned[m.index] = true
+		atBound[m.index] = true
 	}
 	var free []int
-	for j := range pinned {
-		if !pinned[j] {
+	for j := range atBound {
+		if !atBound[j] {
 			free = append(free, j)
 		}
 	}
 	if len(free) > denseVariables {
-		return func(level float64) (bend, bool) { return c.searchSubspace(h, strong, weak, level) }
+		return func(level float64) (curvatureBound, bool) { return c.searchSubspace(h, strong, weak, level) }
 	}
 	root := c.faceOf(h, strong, free)
-	return func(level float64) (bend, bool) { return c.searchFace(root, weak, weak, level) }
+	return func(level float64) (curvatureBound, bool) { return c.searchFace(root, weak, weak, level) }
 }
 
 // A face is a subspace with an orthonormal basis Z, and the Hessian ZᵀHZ on it.
@@ -42,11 +42,11 @@ type face struct {
 	basis, hessian *mat.Dense
 }
 
-// faceOf returns the subspace of the free variables that keeps a family level.
-func (c *checker) faceOf(h hessian, level family, free []int) face {
+// faceOf returns the subspace of the free variables that is tangent to a family.
+func (c *checker) faceOf(h hessian, tangent family, free []int) face {
 	n := len(c.x)
 	var rows []gradient
-	for _, m := range level {
+	for _, m := range tangent {
 		var g gradient
 		for k, j := range m.columns {
 			if at, ok := slices.BinarySearch(free, j); ok {
@@ -76,7 +76,7 @@ func (c *checker) faceOf(h hessian, level family, free []int) face {
 }
 
 // nullSpace returns an orthonormal basis for a matrix of known rank, or nil for {0}.
-func (b *budget) nullSpace(a *matrix, rank int) *mat.Dense {
+func (b algebra) nullSpace(a *matrix, rank int) *mat.Dense {
 	q := len(a.columns)
 	if rank >= q {
 		return nil
@@ -92,18 +92,18 @@ func (b *budget) nullSpace(a *matrix, rank int) *mat.Dense {
 // searchFace looks for curvature at most level among the directions of a face
 // that raise no weak member. The least curvature on a cone is the least
 // eigenvalue of one of its faces, so it tries this one and then those within it.
-func (c *checker) searchFace(f face, weak, untried family, level float64) (bend, bool) {
+func (c *checker) searchFace(f face, weak, untried family, level float64) (curvatureBound, bool) {
 	if f.basis == nil {
-		return bend{curvature: math.Inf(1)}, false
+		return curvatureBound{curvature: math.Inf(1)}, false
 	}
-	least := c.leastBend(f)
+	least := c.leastCurvature(f)
 	if least.curvature > level {
-		return bend{curvature: least.curvature}, false
+		return curvatureBound{curvature: least.curvature}, false
 	}
 	if orient(least.direction, weak) {
 		return least, true
 	}
-	bound := bend{curvature: math.Inf(1)}
+	bound := curvatureBound{curvature: math.Inf(1)}
 	for i, m := range untried {
 		inner, smaller := c.restrict(f, m.gradient)
 		if !smaller {
@@ -118,7 +118,7 @@ func (c *checker) searchFace(f face, weak, untried family, level float64) (bend,
 	return bound, false
 }
 
-// tangency is the cosine below which a direction counts as keeping a member level.
+// tangency is the cosine below which a direction counts as tangent to a member.
 const tangency = 1e-9
 
 // orient turns the unit vector d so that it raises no weak member, if it can.
@@ -133,17 +133,17 @@ func orient(d []float64, weak family) bool {
 	return false
 }
 
-func (b *budget) leastBend(f face) bend {
+func (b algebra) leastCurvature(f face) curvatureBound {
 	n, k := f.basis.Dims()
 	b.spend(4 * denseCost(k, k))
 	eigen := eigenOf(mat.NewSymDense(k, f.hessian.RawMatrix().Data), true)
 	d := make([]float64, n)
 	mat.NewVecDense(n, d).MulVec(f.basis, eigen.RawQ().(*mat.Dense).ColView(0))
-	return bend{eigen.RawValues()[0], d}
+	return curvatureBound{eigen.RawValues()[0], d}
 }
 
-// restrict returns the part of a face on which g is level, if that is not all of it.
-func (b *budget) restrict(f face, g gradient) (inner face, smaller bool) {
+// restrict returns the part of a face that is tangent to g, if that is not all of it.
+func (b algebra) restrict(f face, g gradient) (inner face, smaller bool) {
 	n, k := f.basis.Dims()
 	slopes := make([]float64, k)
 	mat.NewVecDense(k, slopes).MulVec(f.basis.T(), mat.NewVecDense(n, g.dense(n)))
@@ -163,9 +163,9 @@ func (b *budget) restrict(f face, g gradient) (inner face, smaller bool) {
 }
 
 // searchSubspace is the search for large problems. [H − σI, Jᵀ; J, −D] with a
-// tiny D has n positive eigenvalues exactly if the curvature exceeds σ wherever
-// J is level. If it does not, inverse iteration from below finds a direction.
-func (c *checker) searchSubspace(h hessian, strong, weak family, level float64) (bend, bool) {
+// tiny D has n positive eigenvalues exactly if the curvature exceeds σ on the
+// null space of J. If it does not, inverse iteration from below finds a direction.
+func (c *checker) searchSubspace(h hessian, strong, weak family, level float64) (curvatureBound, bool) {
 	const stiffness, bisections, iterations = 1e10, 6, 60
 	n := len(c.x)
 	top := c.hessianSystem(c.model, h, h.multipliers)
@@ -183,7 +183,7 @@ func (c *checker) searchSubspace(h hessian, strong, weak family, level float64) 
 		return ldl, ldl.Inertia().Positive == n
 	}
 	if _, above := factor(level); above {
-		return bend{curvature: level}, false
+		return curvatureBound{curvature: level}, false
 	}
 
 	shallow, deep := max(math.Abs(level), epsilon*size), 2*size
@@ -198,16 +198,16 @@ func (c *checker) searchSubspace(h hessian, strong, weak family, level float64) 
 	}
 	v := make([]float64, n+len(strong))
 	d, product := v[:n], make([]float64, n)
-	copy(d, jitter(rand.New(rand.NewPCG(c.seed, 3)), product, 1))
+	copy(d, perturb(rand.New(rand.NewPCG(c.seed, 3)), product, 1))
 	for range iterations {
 		clear(v[n:])
 		ldl.Solve(v, v)
 		floats.Scale(1/floats.Norm(d, 2), d)
 	}
 	h.HessianProduct(product, d)
-	tilted := func(m *member) bool { return math.Abs(m.dot(d)) > math.Sqrt(tangency)*m.norm() }
-	if b := (bend{floats.Dot(d, product), d}); b.curvature <= level && !slices.ContainsFunc(strong, tilted) && orient(d, weak) {
+	leavesTangentSpace := func(m *member) bool { return math.Abs(m.dot(d)) > math.Sqrt(tangency)*m.norm() }
+	if b := (curvatureBound{floats.Dot(d, product), d}); b.curvature <= level && !slices.ContainsFunc(strong, leavesTangentSpace) && orient(d, weak) {
 		return b, true
 	}
-	return bend{curvature: math.NaN()}, true
+	return curvatureBound{curvature: math.NaN()}, true
 }

@@ -108,7 +108,7 @@ func (a *audit) gammaVanishes() Measurement {
 		}
 	}
 	first, last := a.trace[1].Gamma, a.trace.Last().Gamma
-	return h.measured(threeWay(last <= faded*first, false), last, "it fell from %.3g to %.3g", first, last)
+	return h.measured(threeWay(last <= vanishingFraction*first, false), last, "it fell from %.3g to %.3g", first, last)
 }
 
 // proximity returns (γ/2)‖z − x̄‖² for an iteration, z being the best feasible point.

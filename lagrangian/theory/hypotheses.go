@@ -26,15 +26,15 @@ func (a *audit) scope() Measurement {
 	return h.measured(Holds, float64(last.K), "%d outer iterations", last.K)
 }
 
-// runaway is a size of x that only a run to the artificial box reaches.
-const runaway = 1e15
+// divergenceNorm is a size of x that only a run to the artificial box reaches.
+const divergenceNorm = 1e15
 
 func (a *audit) bounded() Measurement {
 	h := hypothesis{"the iterates stay bounded", "the iterates are unbounded"}
 	size, escaped := 0.0, 0
 	for _, it := range a.late() {
 		size = max(size, nlp.SupNorm(it.X))
-		if it.InnerStatus == lagrangian.Unbounded || !(nlp.SupNorm(it.X) < runaway) {
+		if it.InnerStatus == lagrangian.Unbounded || !(nlp.SupNorm(it.X) < divergenceNorm) {
 			escaped = it.K
 		}
 	}
@@ -78,8 +78,8 @@ func (a *audit) accurateForRho() Measurement {
 	return m
 }
 
-// fall returns R_k/R_{k−1}.
-func (a *audit) fall(it lagrangian.Iteration) float64 {
+// reductionOfR returns R_k/R_{k−1}.
+func (a *audit) reductionOfR(it lagrangian.Iteration) float64 {
 	if it.R == 0 {
 		return 0
 	}
@@ -94,13 +94,13 @@ func (a *audit) penaltyRule() Measurement {
 	kept, raised := 0.0, largestTau
 	for _, it := range a.trace[min(3, len(a.trace)):] {
 		decided := a.before(it)
-		switch fall := a.fall(decided); {
+		switch reductionOfR := a.reductionOfR(decided); {
 		case it.Rho < decided.Rho:
 			return h.measured(Fails, it.Rho, "ρ fell to %.3g in iteration %d", it.Rho, it.K)
 		case it.Rho == decided.Rho:
-			kept = max(kept, fall)
-		case fall < raised:
-			raised = fall
+			kept = max(kept, reductionOfR)
+		case reductionOfR < raised:
+			raised = reductionOfR
 		}
 		if !(kept < raised) {
 			return h.measured(Fails, kept, "by iteration %d, ρ had been kept at Rₖ/Rₖ₋₁ = %.4g, and τ must be below %.3g",
@@ -205,7 +205,7 @@ func (a *audit) regular() []Measurement {
 // with the regularizing term included as in Lemma 2.5.1.
 func (a *audit) vanishingTolerance() Measurement {
 	const small, large, rounding = 0.1, 1, 1e3 * epsilon
-	worst, t := 0.0, a.telling()
+	worst, t := 0.0, a.traceBeforeRoundoff()
 	for _, it := range t[max(1, firstLate(t)-1):].Before() { // those that chose a late ρ
 		if it.Stationarity > rounding*max(1, nlp.SupNorm(a.point.ObjectiveGradient)) {
 			worst = max(worst, it.Stationarity/it.R)

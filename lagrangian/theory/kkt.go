@@ -12,17 +12,17 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-// A balance is the best attempt to cancel a gradient from the active ones.
-type balance struct {
+// A multiplierFit is the best attempt to cancel a gradient from the active ones.
+type multiplierFit struct {
 	Verdict
 	weights  []float64 // by member
 	residual []float64 // by variable; nil if the work ran out
-	firm     family
+	support  family
 }
 
-// bestWeights minimizes ‖v + Σyᵢ∇cᵢ‖₂, unscaled, with y ≥ 0 on the inequalities.
+// leastSquaresMultipliers minimizes ‖v + Σyᵢ∇cᵢ‖₂, unscaled, with y ≥ 0 on the inequalities.
 // A gradient that cannot be told from zero gets no weight.
-func (c *checker) bestWeights(f family, v gradient, ridge float64) (weights, residual []float64) {
+func (c *checker) leastSquaresMultipliers(f family, v gradient, ridge float64) (weights, residual []float64) {
 	rows := f.gradients()
 	for i, g := range rows {
 		if g.vanishes() {
@@ -33,7 +33,7 @@ func (c *checker) bestWeights(f family, v gradient, ridge float64) (weights, res
 	target := a.rows[len(f)].dense(len(a.columns))
 	a.rows = a.rows[:len(f)]
 	unit, lengths := a.normalized()
-	weights = c.solve(&fit{matrix: unit, target: target, free: coneOf(f).freeRows(), ridge: slices.Repeat([]float64{ridge}, len(f))})
+	weights = c.nnls(&fit{matrix: unit, target: target, free: coneOf(f).freeRows(), ridge: slices.Repeat([]float64{ridge}, len(f))})
 	floats.Div(weights, lengths)
 	residual = v.dense(len(c.x))
 	for i, g := range rows {
@@ -46,24 +46,24 @@ func (c *checker) bestWeights(f family, v gradient, ridge float64) (weights, res
 // from feeding on rounding errors. Its bias is its square.
 const dependentRidge = 1e-7
 
-// balanceOf decides whether v, the gradient of an objective, satisfies the KKT
+// fitMultipliers decides whether v, the gradient of an objective, satisfies the KKT
 // conditions on a family. Each entry of v is allowed the given error more.
-func (c *checker) balanceOf(f family, onEdge bool, v gradient, allowed float64) (found balance) {
+func (c *checker) fitMultipliers(f family, onBoundary bool, v gradient, allowed float64) (found multiplierFit) {
 	found.Verdict = undetermined(outOfWork)
-	if onEdge {
-		c.stage(func() { found = c.balanceOnSet(f, v, allowed) })
+	if onBoundary {
+		c.stage(func() { found = c.fitMultipliersOnSet(f, v, allowed) })
 		return found
 	}
-	c.stage(func() { found.weights, found.residual = c.bestWeights(f, v, dependentRidge) })
+	c.stage(func() { found.weights, found.residual = c.leastSquaresMultipliers(f, v, dependentRidge) })
 	c.stage(func() {
-		in := c.cancels(coneOf(f), c.loosened(v, allowed))
-		found.Answer, found.Certainty, found.firm, found.Witness = in.Answer, c.sure(in.certainty), in.firm, ""
+		in := c.containsNegative(coneOf(f), c.widened(v, allowed))
+		found.Answer, found.Certainty, found.support, found.Witness = in.Answer, c.capped(in.certainty), in.support, ""
 		if in.Answer != Holds && found.residual != nil {
-			found.Answer = c.reconsider(f, found, c.loosened(v, allowed), allowed)
+			found.Answer = c.retestWithoutRidge(f, found, c.widened(v, allowed), allowed)
 		}
 		if found.Answer != Fails && nlp.SupNorm(found.residual) > solverAccuracy*nlp.SupNorm(v.mid) {
 			// The gradients are nearly dependent, and the ridge was too much for them.
-			if weights, residual := c.bestWeights(f, v, epsilon*1e3); nlp.SupNorm(residual) < nlp.SupNorm(found.residual)/2 {
+			if weights, residual := c.leastSquaresMultipliers(f, v, epsilon*1e3); nlp.SupNorm(residual) < nlp.SupNorm(found.residual)/2 {
 				found.weights, found.residual = weights, residual
 			}
 		}
@@ -71,9 +71,9 @@ func (c *checker) balanceOf(f family, onEdge bool, v gradient, allowed float64) 
 	return found
 }
 
-// reconsider guards against a refusal that only the ridge caused, which at a rough
+// retestWithoutRidge guards against a refusal that only the ridge caused, which at a coarse
 // accuracy can suppress sound multipliers: those of independent gradients.
-func (c *checker) reconsider(f family, found balance, v gradient, allowed float64) Answer {
+func (c *checker) retestWithoutRidge(f family, found multiplierFit, v gradient, allowed float64) Answer {
 	var used family
 	errors := gradient{columns: v.columns, mid: v.radius}.dense(len(c.x))
 	for i, m := range f {
@@ -92,8 +92,8 @@ func (c *checker) reconsider(f family, found balance, v gradient, allowed float6
 	return Undetermined
 }
 
-// loosened returns v with a further error in the entry of every variable.
-func (c *checker) loosened(v gradient, allowed float64) gradient {
+// widened returns v with a further error in the entry of every variable.
+func (c *checker) widened(v gradient, allowed float64) gradient {
 	if allowed == 0 {
 		return v
 	}
@@ -110,32 +110,32 @@ func (c *checker) optimality(r *PointReport, l *location) {
 	n, rows := c.model.Dims()
 	r.Multipliers, r.BoundMultipliers = make([]float64, rows), make([]float64, n)
 	r.Residuals = lagrangian.Residuals{Violation: c.violation(), Stationarity: math.NaN()}
-	var found balance
+	var found multiplierFit
 	switch {
 	case !l.objectiveSmooth:
 		found.Verdict = undetermined("the objective %s is not smooth here, or not shown to be", c.model.ObjectiveName)
-	case len(l.rough) > 0:
-		found.Verdict = undetermined("%s", l.obstacle())
+	case len(l.nonsmooth) > 0:
+		found.Verdict = undetermined("%s", l.whyUndecidable())
 	default:
 		r.ObjectiveGradient = l.objective.dense(n)
-		found = c.balanceOf(l.active, l.onEdge, l.objective, c.excused.Stationarity)
+		found = c.fitMultipliers(l.active, l.onBoundary, l.objective, c.tolerated.Stationarity)
 		found.explain(l.active, l.objective, "∇f")
 	}
-	r.KKT, l.weights, l.firm = found.Verdict, found.weights, found.firm
+	r.KKT, l.weights, l.support = found.Verdict, found.weights, found.support
 	if len(l.violated) > 0 {
-		r.KKT = verdict(Fails, r.Feasible.Certainty, "%s", l.obstacle())
+		r.KKT = verdict(Fails, r.Feasible.Certainty, "%s", l.whyUndecidable())
 	}
 	if found.residual != nil {
 		r.Stationarity = nlp.SupNorm(found.residual)
 	}
-	if r.KKT.Answer == Holds && c.unproven > 0 && c.accuracy > solverAccuracy && !(r.Stationarity <= c.unproven) {
+	if r.KKT.Answer == Holds && c.maxStationarity > 0 && c.accuracy > solverAccuracy && !(r.Stationarity <= c.maxStationarity) {
 		r.KKT = undetermined("the run did not converge, and only its inaccuracy explains the residual %.1e", r.Stationarity)
 	}
 	c.listActive(r, l)
 }
 
-// explain writes the witness of a balance of the gradient v, which has the given name.
-func (b *balance) explain(f family, v gradient, name string) {
+// explain writes the witness of a fit to the gradient v, which has the given name.
+func (b *multiplierFit) explain(f family, v gradient, name string) {
 	size, largestTerm := nlp.SupNorm(b.residual), 0.0
 	for i, y := range b.weights {
 		largestTerm = max(largestTerm, math.Abs(y)*f[i].norm())
@@ -144,17 +144,17 @@ func (b *balance) explain(f family, v gradient, name string) {
 	case b.Witness != "":
 	case b.residual == nil:
 		b.Witness = "the work budget ran out before the multipliers were found"
-	case b.Answer == Holds && len(b.firm) == 0:
+	case b.Answer == Holds && len(b.support) == 0:
 		b.Witness = fmt.Sprintf("residual %.1e", size)
 	case b.Answer == Holds:
 		var multipliers []string
-		firm := b.firm.set()
+		support := b.support.set()
 		for i, m := range f {
-			if firm[m] {
+			if support[m] {
 				multipliers = append(multipliers, fmt.Sprintf("%.4g on %s", b.weights[i], m.name))
 			}
 		}
-		b.Witness, b.Constraints = fmt.Sprintf("residual %.1e, with the multipliers %s", size, list(multipliers)), b.firm.names()
+		b.Witness, b.Constraints = fmt.Sprintf("residual %.1e, with the multipliers %s", size, list(multipliers)), b.support.names()
 	case b.Answer == Undetermined:
 		b.Witness = fmt.Sprintf("the least residual, %.2g, is on the edge of what the accuracy explains", size)
 	case safety*size <= v.norm() && largestTerm >= safety*v.norm():
@@ -163,7 +163,7 @@ func (b *balance) explain(f family, v gradient, name string) {
 		b.Direction = slices.Clone(b.residual)
 		floats.Scale(-1, b.Direction)
 		b.Witness = fmt.Sprintf("the best multipliers leave %.3g of %s; to first order, %s is a feasible direction of descent",
-			size, name, nlp.Abridge(tidy(b.Direction)))
+			size, name, nlp.Abridge(normalizeDirection(b.Direction)))
 		b.Constraints = f.names()
 	}
 }
@@ -202,7 +202,7 @@ func (c *checker) listActive(r *PointReport, l *location) {
 // returns the least residual.
 func (c *checker) infeasibility(l *location) (Verdict, float64) {
 	if len(l.violated) == 0 {
-		return verdict(Holds, c.sure(WithinAccuracy), "the point is feasible"), 0
+		return verdict(Holds, c.capped(WithinAccuracy), "the point is feasible"), 0
 	}
 	sum := make([]interval.Interval, len(c.x))
 	add := func(m *member, amount interval.Interval) {
@@ -213,17 +213,17 @@ func (c *checker) infeasibility(l *location) (Verdict, float64) {
 	for _, v := range l.violated {
 		switch {
 		case c.inOmega(v.member):
-			return verdict(Fails, c.sure(Proved), "the point is outside Ω: it violates %s", v.name), math.NaN()
+			return verdict(Fails, c.capped(Proved), "the point is outside Ω: it violates %s", v.name), math.NaN()
 		case v.mid == nil || !v.amount.IsBounded():
 			return undetermined("%s is not smooth here, or not shown to be", v.name), math.NaN()
 		}
 		add(v.member, v.amount)
 	}
-	if len(l.rough) > 0 {
-		return undetermined("not smooth here, or not shown to be: %v", l.rough), math.NaN()
+	if len(l.nonsmooth) > 0 {
+		return undetermined("not smooth here, or not shown to be: %v", l.nonsmooth), math.NaN()
 	}
 	for _, m := range l.active.without(l.active.where(c.inOmega)...) {
-		add(m, interval.Around(0, c.gauge.value(m.index).Width()+c.excused.Violation))
+		add(m, interval.Around(0, c.encloser.value(m.index).Width()+c.tolerated.Violation))
 	}
 	var v gradient
 	for j, entry := range sum {
@@ -233,7 +233,7 @@ func (c *checker) infeasibility(l *location) (Verdict, float64) {
 		v.columns, v.mid, v.radius = append(v.columns, j), append(v.mid, entry.Mid()), append(v.radius, entry.Radius())
 	}
 	omega := l.active.where(c.inOmega)
-	found := c.balanceOf(omega, l.onEdge, v, 0)
+	found := c.fitMultipliers(omega, l.onBoundary, v, 0)
 	found.explain(omega, v, "the gradient of the infeasibility")
 	if found.residual == nil {
 		return found.Verdict, math.NaN()

@@ -18,7 +18,7 @@ func (a *audit) caratheodory() Finding {
 	var used family
 	var weights []float64
 	least := 0.0
-	for _, m := range a.touching() {
+	for _, m := range a.activeOrViolated() {
 		weight := m.sign * a.multiplierOf(m)
 		if !m.equality && !m.bound && math.IsInf(a.model.RowLower[m.index]-a.model.RowUpper[m.index], 0) {
 			least = min(least, weight)
@@ -43,8 +43,8 @@ func (a *audit) caratheodory() Finding {
 	return newFinding(name, claim, c)
 }
 
-// touching returns the active and the violated members that have a gradient.
-func (a *audit) touching() family {
+// activeOrViolated returns the active and the violated members that have a gradient.
+func (a *audit) activeOrViolated() family {
 	return slices.Concat(a.active, a.broken().where(func(m *member) bool { return m.mid != nil }))
 }
 
@@ -71,7 +71,7 @@ func (a *audit) reduce(statement string, used family, weights []float64) (Measur
 	}
 	r := &Reduction{}
 	r.take(terms)
-	r.reduce(a.budget)
+	r.reduce(a.algebra)
 	gap, signed := slices.Clone(r.Sum), true
 	for _, t := range r.Kept {
 		floats.AddScaled(gap, -t.Coefficient, t.Vector)
@@ -93,23 +93,23 @@ func (a *audit) feasibleOrStationary() Finding {
 		}
 
 		// The violation is at most R, which ρ holds still for only while it falls.
-		raises := a.lateRaises()
+		raises := a.lateRhoIncreases()
 		growth := measured("ρ is unbounded, since x* is infeasible", threeWay(raises > 0, raises == 0 && !(a.point.Violation <= margin*last.R)), last.Rho,
 			"ρ grew %d times in the late iterations, to %.3g, and the violation is %.3g", raises, last.Rho, a.point.Violation)
 		stationary := restated("x* is a KKT point of ‖h‖² + ‖g₊‖² on Ω, or CPLD fails for Ω", a.point.StationaryInfeasibility, a.point.InfeasibilityGradient)
 		c.meaning = fmt.Sprintf("The limit is infeasible by %.3g, and no direction lowers ‖h‖² + ‖g₊‖² to first order: "+
 			"the problem may have no feasible point.", a.point.Violation)
 		if stationary.Answer == Fails {
-			a.excuseInfeasibility(&stationary, &c)
+			a.explainNonstationarity(&stationary, &c)
 		}
 		c.conclusions = []Measurement{growth, stationary}
 		return c
 	})
 }
 
-// excuseInfeasibility looks for the theorem's own reasons why an infeasible limit
+// explainNonstationarity looks for the theorem's own reasons why an infeasible limit
 // is not stationary: Ω is not qualified, or ρ does not yet outweigh f.
-func (a *audit) excuseInfeasibility(stationary *Measurement, c *theoremCase) {
+func (a *audit) explainNonstationarity(stationary *Measurement, c *theoremCase) {
 	last := a.trace.Last()
 	if lower := a.qualify(a.active.where(a.inOmega))[cpld]; lower.Answer != Holds {
 		stationary.Answer, stationary.Detail = threeWay(lower.Answer == Fails, false), "CPLD "+lower.Answer.String()+" for Ω: "+lower.Witness
@@ -131,8 +131,8 @@ func (a *audit) excuseInfeasibility(stationary *Measurement, c *theoremCase) {
 	}
 }
 
-// lateRaises counts the late iterations with a larger ρ than the one before.
-func (a *audit) lateRaises() (raises int) {
+// lateRhoIncreases counts the late iterations with a larger ρ than the one before.
+func (a *audit) lateRhoIncreases() (raises int) {
 	for _, it := range a.late() {
 		if it.Rho > a.before(it).Rho {
 			raises++
@@ -145,7 +145,7 @@ func (a *audit) inactiveMultipliers() Finding {
 	name := a.chapter("Proposition 1.3.1", "Proposition 2.4.1")
 	return a.judge(name, "the multiplier of an inactive constraint becomes exactly 0", func() theoremCase {
 		touched := map[int]bool{}
-		for _, m := range slices.Concat(a.active, a.rough, a.broken()) {
+		for _, m := range slices.Concat(a.active, a.nonsmooth, a.broken()) {
 			touched[m.index] = touched[m.index] || !m.bound
 		}
 		var inactive []int

@@ -17,17 +17,17 @@ import (
 type location struct {
 	active   family
 	violated []violation
-	// rough are the active members that are not smooth; they have no gradient.
-	rough family
-	// onEdge is true on the boundary of a set that is known by its projection.
-	onEdge bool
+	// nonsmooth are the active members that are not smooth; they have no gradient.
+	nonsmooth family
+	// onBoundary is true on the boundary of a set that is known by its projection.
+	onBoundary bool
 
 	objective       gradient
 	objectiveSmooth bool
 
 	// The best multipliers of the active members, and those surely not zero.
 	weights []float64
-	firm    family
+	support family
 }
 
 // A violation is the signed amount by which a side is broken. It is empty where
@@ -44,14 +44,14 @@ func (l *location) broken() (f family) {
 	return f
 }
 
-// obstacle says why the qualifications cannot be decided, if they cannot.
-func (l *location) obstacle() string {
+// whyUndecidable says why the qualifications cannot be decided, if they cannot.
+func (l *location) whyUndecidable() string {
 	switch {
 	case len(l.violated) > 0:
 		return "the point is not feasible"
-	case len(l.rough) > 0:
-		return "not smooth here, or not shown to be: " + l.rough.String()
-	case l.onEdge:
+	case len(l.nonsmooth) > 0:
+		return "not smooth here, or not shown to be: " + l.nonsmooth.String()
+	case l.onBoundary:
 		return "the point is on the boundary of Ω, whose constraints a projection does not show"
 	}
 	return ""
@@ -59,19 +59,19 @@ func (l *location) obstacle() string {
 
 func (c *checker) locate() *location {
 	m, l := c.model, &location{}
-	if c.gauge == nil {
+	if c.encloser == nil {
 		rows := []int{nlp.Objective}
 		for i := range m.Rows {
 			rows = append(rows, i)
 		}
-		c.gauge = newGauge(m, rows, &budget{left: math.Inf(1)}) // a pass over the model is always affordable
+		c.encloser = newEncloser(m, rows, &budget{left: math.Inf(1)}) // a pass over the model is always affordable
 	}
 	box := around(c.x, c.accuracy)
-	c.gauge.setBox(box)
-	l.objective, l.objectiveSmooth = c.gauge.gradient(nlp.Objective)
+	c.encloser.setBox(box)
+	l.objective, l.objectiveSmooth = c.encloser.gradient(nlp.Objective)
 	for i, name := range m.Rows {
 		row := member{name: name, index: i, equality: m.IsEquality(i), linear: m.Functions.Linear(i)}
-		c.place(l, row, c.gauge.value(i), m.RowLower[i], m.RowUpper[i])
+		c.place(l, row, c.encloser.value(i), m.RowLower[i], m.RowUpper[i])
 	}
 	for j, name := range m.Variables {
 		c.place(l, member{name: name, index: j, bound: true, linear: true, equality: m.Lower[j] == m.Upper[j]}, box[j], m.Lower[j], m.Upper[j])
@@ -81,7 +81,7 @@ func (c *checker) locate() *location {
 	}
 	if c.analytic && c.accuracy > solverAccuracy {
 		c.recenter(l)
-		c.gauge.setBox(box)
+		c.encloser.setBox(box)
 	}
 	return l
 }
@@ -113,8 +113,8 @@ func (c *checker) recenter(l *location) {
 			g.mid[k], g.radius[k] = v, g.radius[k]+math.Abs(v-g.mid[k])
 		}
 	}
-	c.gauge.setBox(around(c.x, 0))
-	if at, smooth := c.gauge.gradient(nlp.Objective); smooth && l.objectiveSmooth {
+	c.encloser.setBox(around(c.x, 0))
+	if at, smooth := c.encloser.gradient(nlp.Objective); smooth && l.objectiveSmooth {
 		move(&l.objective, at)
 	}
 	for _, m := range slices.Concat(l.active, l.broken()).nonlinear() {
@@ -148,23 +148,23 @@ func (c *checker) place(l *location, row member, value interval.Interval, lower,
 		}
 		smooth := c.differentiate(&m)
 		switch {
-		case g.IsEmpty() || g.Lo > c.excused.Violation || g.Hi < -c.excused.Violation:
+		case g.IsEmpty() || g.Lo > c.tolerated.Violation || g.Hi < -c.tolerated.Violation:
 			l.violated = append(l.violated, violation{&m, g})
 		case smooth:
 			l.active = append(l.active, &m)
 		default:
-			l.rough = append(l.rough, &m)
+			l.nonsmooth = append(l.nonsmooth, &m)
 		}
 	}
 }
 
-// differentiate sets a member's gradient at the gauge's box, if it is smooth there.
+// differentiate sets a member's gradient at the encloser's box, if it is smooth there.
 func (c *checker) differentiate(m *member) bool {
 	if m.bound {
 		m.gradient = gradient{[]int{m.index}, []float64{m.sign}, []float64{0}}
 		return true
 	}
-	g, smooth := c.gauge.gradient(m.index)
+	g, smooth := c.encloser.gradient(m.index)
 	if m.gradient = (gradient{}); smooth {
 		m.gradient = g.over(m.sign)
 	}
@@ -173,21 +173,21 @@ func (c *checker) differentiate(m *member) bool {
 
 func (c *checker) feasibility(l *location) Verdict {
 	if len(l.violated) == 0 {
-		if len(l.rough) > 0 && !(c.violation() <= max(c.excused.Violation, c.accuracy)) {
-			return undetermined("%s", l.obstacle()).about(l.rough)
+		if len(l.nonsmooth) > 0 && !(c.violation() <= max(c.tolerated.Violation, c.accuracy)) {
+			return undetermined("%s", l.whyUndecidable()).about(l.nonsmooth)
 		}
-		equalities := len(l.active.equalities()) + len(l.rough.equalities())
-		return verdict(Holds, c.sure(WithinAccuracy), "violation %.2g; equalities: %d, active inequalities: %d",
-			c.violation(), equalities, len(l.active)+len(l.rough)-equalities)
+		equalities := len(l.active.equalities()) + len(l.nonsmooth.equalities())
+		return verdict(Holds, c.capped(WithinAccuracy), "violation %.2g; equalities: %d, active inequalities: %d",
+			c.violation(), equalities, len(l.active)+len(l.nonsmooth)-equalities)
 	}
 	broken := l.broken()
 	for _, v := range l.violated {
 		if v.amount.IsEmpty() {
-			return verdict(Fails, c.sure(Proved), "%s is not defined here", v.name).about(family{v.member})
+			return verdict(Fails, c.capped(Proved), "%s is not defined here", v.name).about(family{v.member})
 		}
 	}
 	worst := slices.MaxFunc(l.violated, func(a, b violation) int { return cmp.Compare(a.amount.Magnitude(), b.amount.Magnitude()) })
-	return verdict(Fails, c.sure(Proved), "violated: %v; the worst is %s, by %.3g", broken, worst.name, math.Abs(worst.amount.Mid())).about(broken)
+	return verdict(Fails, c.capped(Proved), "violated: %v; the worst is %s, by %.3g", broken, worst.name, math.Abs(worst.amount.Mid())).about(broken)
 }
 
 func (c *checker) violation() float64 {

@@ -27,6 +27,9 @@ const (
 	denseLimit = 6e7
 )
 
+// An algebra does linear algebra on gradients, and charges the work to its budget.
+type algebra struct{ *budget }
+
 // denseCost is the work of finding the singular values of a p×q matrix.
 func denseCost(p, q int) float64 {
 	least := float64(min(p, q))
@@ -65,7 +68,7 @@ func (a *matrix) certainty(c Certainty) Certainty {
 
 // equilibrate scales the rows, and then the columns, so that the largest error
 // bound in each is 1. Scaling by size instead would make a gradient of rounding noise.
-func (b *budget) equilibrate(rows []gradient) *matrix {
+func (b algebra) equilibrate(rows []gradient) *matrix {
 	for _, g := range rows {
 		b.spend(entryCost * float64(len(g.columns)))
 	}
@@ -139,11 +142,11 @@ func (a *matrix) direction(scaled []float64, n int) []float64 {
 	for k, j := range a.columns {
 		d[j] = scaled[k] / a.units[k]
 	}
-	return tidy(d)
+	return normalizeDirection(d)
 }
 
-// tidy scales d to a largest entry of 1, and clears its rounding noise.
-func tidy(d []float64) []float64 {
+// normalizeDirection scales d to a largest entry of 1, and clears its rounding noise.
+func normalizeDirection(d []float64) []float64 {
 	const noise = 1e-13
 	largest := nlp.SupNorm(d)
 	for j := range d {
@@ -157,7 +160,7 @@ func tidy(d []float64) []float64 {
 }
 
 // svd factors a matrix that has at least one row and one column.
-func (b *budget) svd(a *matrix, kind mat.SVDKind) *mat.SVD {
+func (b algebra) svd(a *matrix, kind mat.SVDKind) *mat.SVD {
 	p, q := len(a.rows), len(a.columns)
 	switch kind {
 	case mat.SVDFullU:
@@ -179,7 +182,7 @@ func (b *budget) svd(a *matrix, kind mat.SVDKind) *mat.SVD {
 }
 
 // singularValues returns those of a dense matrix, in decreasing order.
-func (b *budget) singularValues(a *matrix) []float64 {
+func (b algebra) singularValues(a *matrix) []float64 {
 	if len(a.rows) == 0 || len(a.columns) == 0 {
 		return nil
 	}
@@ -188,9 +191,9 @@ func (b *budget) singularValues(a *matrix) []float64 {
 
 // rank counts the singular values that the errors cannot explain. The true rank
 // is at least this.
-func (b *budget) rank(rows []gradient) int { return b.scaledRank(b.equilibrate(rows)) }
+func (b algebra) rank(rows []gradient) int { return b.scaledRank(b.equilibrate(rows)) }
 
-func (b *budget) scaledRank(a *matrix) (rank int) {
+func (b algebra) scaledRank(a *matrix) (rank int) {
 	noise := a.noise()
 	if a.isDense() {
 		for _, sigma := range b.singularValues(a) {
@@ -211,7 +214,7 @@ func (b *budget) scaledRank(a *matrix) (rank int) {
 	return b.factor(s).Inertia().Positive
 }
 
-func (b *budget) independent(f family) bool { return b.rank(f.gradients()) == len(f) }
+func (b algebra) independent(f family) bool { return b.rank(f.gradients()) == len(f) }
 
 // A system is a sparse symmetric matrix under assembly.
 type system struct {
@@ -233,7 +236,7 @@ func (s *system) addRow(g gradient, diagonal float64) {
 	s.order, s.borders = s.order+1, s.borders+1
 }
 
-func (b *budget) factor(s *system) *sparse.LDL {
+func (b algebra) factor(s *system) *sparse.LDL {
 	b.spend(callCost + 3*entryCost*float64(len(s.values)))
 	ldl, _ := sparse.Analyze(context.Background(), s.order, s.rows, s.columns)
 	// Rows beyond the number of variables have no pivot of their own, and their delay adds to the plan.

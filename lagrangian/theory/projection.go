@@ -9,8 +9,8 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-// offset returns z − P(z), which is normal to Ω at P(z).
-func (c *checker) offset(z []float64) []float64 {
+// normalOffset returns z − P(z), which is normal to Ω at P(z).
+func (c *checker) normalOffset(z []float64) []float64 {
 	nearest := slices.Clone(z)
 	c.model.Project(nearest)
 	return floats.SubTo(nearest, z, nearest)
@@ -23,7 +23,7 @@ func (c *checker) insideSet(distance float64) bool {
 	for j, xj := range c.x {
 		for _, sign := range []float64{-1, 1} {
 			z[j] = xj + sign*distance*magnitude(xj)
-			if nlp.SupNorm(c.offset(z)) > 0 {
+			if nlp.SupNorm(c.normalOffset(z)) > 0 {
 				return false
 			}
 		}
@@ -35,24 +35,24 @@ func (c *checker) insideSet(distance float64) bool {
 // placeInSet notes whether x is outside a projection set or on its boundary.
 func (c *checker) placeInSet(l *location) {
 	reach := float64(len(c.x)) * c.accuracy
-	if distance := nlp.SupNorm(c.offset(c.x)); !(distance <= max(reach*magnitude(nlp.SupNorm(c.x)), c.excused.Violation)) {
+	if distance := nlp.SupNorm(c.normalOffset(c.x)); !(distance <= max(reach*magnitude(nlp.SupNorm(c.x)), c.tolerated.Violation)) {
 		l.violated = append(l.violated, violation{&member{name: "x ∈ Ω", bound: true}, interval.Point(distance)})
 	}
-	l.onEdge = !c.insideSet(reach)
+	l.onBoundary = !c.insideSet(reach)
 }
 
-// balanceOnSet is balanceOf on the boundary of a projection set. A short step
+// fitMultipliersOnSet is fitMultipliers on the boundary of a projection set. A short step
 // along the residual, projected back, shows a normal of Ω, which joins the
 // family; that goes on until the residual is gone or points into Ω.
-func (c *checker) balanceOnSet(f family, v gradient, allowed float64) (found balance) {
+func (c *checker) fitMultipliersOnSet(f family, v gradient, allowed float64) (found multiplierFit) {
 	const shortStep, clearly = 1e-6, 100
 	step := shortStep * magnitude(nlp.SupNorm(c.x))
 	tolerance := 10*shortStep*nlp.SupNorm(v.mid) + margin*(nlp.SupNorm(v.radius)+allowed)
 	// normal returns the part of −g that Ω stops.
 	normal := func(g []float64) []float64 {
 		t := step / floats.Norm(g, 2)
-		nearest := floats.SubTo(make([]float64, len(g)), c.x, c.offset(c.x))
-		stopped := c.offset(floats.AddScaledTo(nearest, nearest, -t, g))
+		nearest := floats.SubTo(make([]float64, len(g)), c.x, c.normalOffset(c.x))
+		stopped := c.normalOffset(floats.AddScaledTo(nearest, nearest, -t, g))
 		floats.Scale(1/t, stopped)
 		return stopped
 	}
@@ -83,7 +83,7 @@ func (c *checker) balanceOnSet(f family, v gradient, allowed float64) (found bal
 			return found
 		}
 		known = append(known, &member{gradient: exact(stopped)})
-		weights, rest = c.bestWeights(known, v, dependentRidge)
+		weights, rest = c.leastSquaresMultipliers(known, v, dependentRidge)
 	}
 }
 

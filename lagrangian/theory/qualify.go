@@ -11,8 +11,8 @@ import (
 type part struct {
 	family
 	hierarchy
-	// level is E ∪ J₋, where every positive dependence lies, or nil if not known.
-	level family
+	// implicit is E ∪ J₋, where every positive dependence lies, or nil if not known.
+	implicit family
 }
 
 // qualify decides the seven qualifications for the active constraints. Every
@@ -47,7 +47,7 @@ func (c *checker) qualify(active family) hierarchy {
 	c.stage(func() { c.witnessCPLD(parts) })
 	whole = c.combine(active, parts)
 	if whole[licq].Answer != Holds && whole[mfcq].Answer == Holds {
-		c.stage(func() { c.showInward(active, &whole[mfcq]) })
+		c.stage(func() { c.showMFCQDirection(active, &whole[mfcq]) })
 	}
 	return whole
 }
@@ -62,7 +62,7 @@ func (c *checker) combine(active family, parts []*part) (whole hierarchy) {
 			continue
 		}
 		// The witness comes from a part on which the stronger qualifications do not hold.
-		v, witness := verdict(Holds, c.sure(Proved), ""), independenceWitness(active)
+		v, witness := verdict(Holds, c.capped(Proved), ""), independenceWitness(active)
 		for _, p := range slices.Backward(parts) {
 			if v = both(p.hierarchy[q], v); q != licq && !p.implied(q) {
 				witness = p.hierarchy[q].Witness
@@ -90,12 +90,12 @@ func independenceWitness(active family) string {
 	return "the gradients of " + active.String() + " are independent"
 }
 
-// showInward adds to MFCQ's verdict one direction for all the parts.
-func (c *checker) showInward(active family, v *Verdict) {
-	if d := c.inward(coneOf(active), len(c.x)).direction; d != nil {
+// showMFCQDirection adds to MFCQ's verdict one direction for all the parts.
+func (c *checker) showMFCQDirection(active family, v *Verdict) {
+	if d := c.mfcqDirection(coneOf(active), len(c.x)).direction; d != nil {
 		v.Direction, v.Witness = d, "every active inequality falls along "+nlp.Abridge(d)
 		if len(active.equalities()) > 0 {
-			v.Witness += ", which keeps the equalities level; their gradients are independent"
+			v.Witness += ", which is tangent to the equalities; their gradients are independent"
 		}
 	}
 }
@@ -108,10 +108,10 @@ func (c *checker) independence(p *part) {
 	a := c.equilibrate(p.gradients())
 	rank := c.scaledRank(a)
 	if rank == len(p.family) {
-		p.settle(licq, verdict(Holds, a.certainty(c.sure(Proved)), "%s", independenceWitness(p.family)))
+		p.settle(licq, verdict(Holds, a.certainty(c.capped(Proved)), "%s", independenceWitness(p.family)))
 		return
 	}
-	dependent, certainty := p.family, a.certainty(c.sure(WithinAccuracy))
+	dependent, certainty := p.family, a.certainty(c.capped(WithinAccuracy))
 	c.attempt(witnessWork, func() {
 		dependent = shrink(dependent, func(f family) bool { return !c.independent(f) })
 		rank = len(dependent) - 1
@@ -136,7 +136,7 @@ func (c *checker) independenceOfFixed(p *part) bool {
 		p.settle(q, verdict(Fails, WithinAccuracy, "%v fix a variable, and have opposite gradients", pair).about(pair))
 	}
 	if rest := p.without(twins...).core(); p.open(crcq) && c.independent(rest) {
-		certainty := compact(rest.gradients()).certainty(c.sure(Proved))
+		certainty := compact(rest.gradients()).certainty(c.capped(Proved))
 		p.settle(crcq, verdict(Holds, certainty, "only the two bounds of a fixed variable are dependent"))
 	}
 	return true
@@ -164,7 +164,7 @@ func (c *checker) positiveDependence(p *part) {
 	equalities := p.equalities()
 	regular := len(equalities) < len(p.family) && c.independent(equalities)
 	if !regular && p.hierarchy[licq].Answer == Fails {
-		dependent, certainty := equalities, compact(equalities.gradients()).certainty(c.sure(WithinAccuracy))
+		dependent, certainty := equalities, compact(equalities.gradients()).certainty(c.capped(WithinAccuracy))
 		c.attempt(witnessWork, func() { dependent = shrink(dependent, func(f family) bool { return !c.independent(f) }) })
 		p.settle(mfcq, verdict(Fails, certainty, "the equalities alone are dependent: %v", dependent).about(dependent))
 	}
@@ -172,33 +172,33 @@ func (c *checker) positiveDependence(p *part) {
 
 	k := coneOf(p.family)
 	if regular {
-		if way := c.inward(k, len(c.x)); way.direction != nil {
-			p.settle(mfcq, verdict(Holds, c.sure(way.certainty), "some direction lowers every active inequality"))
+		if found := c.mfcqDirection(k, len(c.x)); found.direction != nil {
+			p.settle(mfcq, verdict(Holds, c.capped(found.certainty), "some direction lowers every active inequality"))
 			return
 		}
 	}
-	decided := c.level(k, len(c.x), func(m *member, in membership) { p.settle(mfcq, c.cancelled(p.family, m, in)) })
+	decided := c.implicitEqualities(k, len(c.x), func(m *member, in membership) { p.settle(mfcq, c.mfcqFailure(p.family, m, in)) })
 	if !decided {
 		p.settle(mfcq, undetermined("the gradients are too near a positive dependence to tell at this accuracy"))
 		p.settle(crsc, undetermined("the set J₋ cannot be told at this accuracy"))
 		return
 	}
-	p.level = p.where(func(m *member) bool { return k.free[m] })
-	if regular && len(p.level) == len(equalities) {
+	p.implicit = p.where(func(m *member) bool { return k.free[m] })
+	if regular && len(p.implicit) == len(equalities) {
 		p.settle(mfcq, verdict(Holds, Evidence, "no active gradient can be cancelled by the others"))
 	}
 	if p.open(crsc) {
-		p.settle(crsc, prefixed("among the equalities and the inequalities that are in a positive dependence, ", c.constantRank(p.level)).atMost(WithinAccuracy))
+		p.settle(crsc, prefixed("among the equalities and the inequalities that are in a positive dependence, ", c.constantRank(p.implicit)).atMost(WithinAccuracy))
 	}
 }
 
-// cancelled is the failure of MFCQ by an inequality whose gradient others cancel.
-func (c *checker) cancelled(f family, m *member, in membership) Verdict {
-	certainty := c.sure(in.certainty)
+// mfcqFailure is the failure of MFCQ by an inequality whose gradient others cancel.
+func (c *checker) mfcqFailure(f family, m *member, in membership) Verdict {
+	certainty := c.capped(in.certainty)
 	if m.vanishes() {
 		return verdict(Fails, certainty, "the gradient of %s is zero", m.name).about(family{m})
 	}
-	cancelling := in.firm.with(m).set()
+	cancelling := in.support.with(m).set()
 	dependent := f.where(func(m *member) bool { return cancelling[m] })
 	return verdict(Fails, certainty, "the gradients of %v are positively dependent", dependent).about(dependent)
 }

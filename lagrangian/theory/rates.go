@@ -20,7 +20,7 @@ func (a *audit) inverseNorm(rho float64) float64 {
 		return c
 	}
 	c := math.NaN()
-	if a.point.KKT.Answer == Holds && a.weights != nil && !a.onEdge && len(a.inverses) < mostInverses {
+	if a.point.KKT.Answer == Holds && a.weights != nil && !a.onBoundary && len(a.inverses) < maxInverses {
 		a.stage(func() {
 			h := a.hessianAt(a.x, a.active, a.weights)
 			s := a.hessianSystem(a.model, h, h.multipliers)
@@ -48,7 +48,7 @@ func (a *audit) inverseNorm(rho float64) float64 {
 const asymptotic = 1e-2
 
 // mostInverses limits the factorizations of one audit.
-const mostInverses = 6
+const maxInverses = 6
 
 func (a *audit) multiplierRate() Finding {
 	name := a.chapter(rateLemmas, rateLemmas+", by §2.5")
@@ -163,8 +163,8 @@ func (a *audit) identified(it lagrangian.Iteration) bool {
 			rows[m.index] = m
 		}
 	}
-	firm := a.firm.set()
-	agrees := func(m *member, used bool) bool { return used && m != nil || !used && !firm[m] }
+	support := a.support.set()
+	agrees := func(m *member, used bool) bool { return used && m != nil || !used && !support[m] }
 	for i, y := range it.Multipliers {
 		if a.penalized(i) && !a.model.IsEquality(i) && !agrees(rows[i], y != 0) {
 			return false
@@ -199,7 +199,7 @@ func (a *audit) boundedPenalty() Finding {
 // settledPenalty asks whether ρ has stopped growing. The proof has R fall by about
 // c/ρ near x*, so a raise counts against it only after a far worse fall there.
 func (a *audit) settledPenalty() Measurement {
-	t := a.telling()
+	t := a.traceBeforeRoundoff()
 	last, c := t.Last(), a.inverseNorm(math.Inf(1))
 	since, unexplained := last.K, 0
 	for since > 1 && a.trace[since-1].Rho == last.Rho {
@@ -209,12 +209,12 @@ func (a *audit) settledPenalty() Measurement {
 		decided := a.before(it)
 		predicted := math.Sqrt(float64(1+len(a.active))) * c / decided.Rho
 		early := nlp.Finite(c) && decided.X != nil && distance(a.x, decided.X) > asymptotic
-		if it.Rho > decided.Rho && !early && !(a.fall(decided) <= safety*predicted) {
+		if it.Rho > decided.Rho && !early && !(a.reductionOfR(decided) <= safety*predicted) {
 			unexplained++
 		}
 	}
 	// After a single iteration at the last ρ, its fall in R says whether it would be kept.
-	settled := since <= max(1, last.K-2) || a.fall(last) <= 0.5 && unexplained == 0
+	settled := since <= max(1, last.K-2) || a.reductionOfR(last) <= 0.5 && unexplained == 0
 	return measured("ρ stays bounded", threeWay(settled, !settled && unexplained >= 2), last.Rho,
 		"from %.3g it reached %.3g in iteration %d of %d", a.trace[1].Rho, last.Rho, since, a.trace.Last().K)
 }

@@ -48,20 +48,20 @@ func (a *audit) vanishingR() Measurement {
 	return measured(statement, threeWay(small, false), last.R, "R ends at %.1e", last.R)
 }
 
-// faded is the part of its peak below which a quantity counts as tending to zero.
-const faded = 1e-2
+// vanishingFraction is the part of its peak below which a quantity counts as tending to zero.
+const vanishingFraction = 1e-2
 
 func (a *audit) vanishingGamma() Measurement {
 	last, peak := a.trace.Last(), 0.0
 	for _, it := range a.trace {
 		peak = max(peak, it.Gamma)
 	}
-	return measured("γₖ → 0 (2.3.2)", threeWay(max(last.Gamma, a.before(last).Gamma) <= faded*peak || last.Gamma == 0 && a.before(last).Accepted, false),
+	return measured("γₖ → 0 (2.3.2)", threeWay(max(last.Gamma, a.before(last).Gamma) <= vanishingFraction*peak || last.Gamma == 0 && a.before(last).Accepted, false),
 		last.Gamma, "γ ends at %.3g, from a peak of %.3g", last.Gamma, peak)
 }
 
-// pull returns γ‖x − x̄‖∞, the gradient of the regularizing term.
-func pull(it lagrangian.Iteration) float64 {
+// proximalGradient returns γ‖x − x̄‖∞, the gradient of the regularizing term.
+func proximalGradient(it lagrangian.Iteration) float64 {
 	if it.Gamma == 0 || it.X == nil || it.Reference == nil {
 		return 0
 	}
@@ -69,35 +69,35 @@ func pull(it lagrangian.Iteration) float64 {
 }
 
 func (a *audit) vanishingRegularization() Finding {
-	return a.judge("Lemmas 2.4.2, 2.5.1, 2.5.2", "the regularizing term leaves no mark on the limit", func() theoremCase {
+	return a.judge("Lemmas 2.4.2, 2.5.1, 2.5.2", "the regularizing term does not change the limit", func() theoremCase {
 		if !a.regularized() {
 			return unregularized()
 		}
 		last, tolerance := a.trace.Last(), a.result.Settings.Optimality
-		scaled, peak, growing := pull(last)/last.Rho, 0.0, len(a.trace) > 3
+		scaled, peak, growing := proximalGradient(last)/last.Rho, 0.0, len(a.trace) > 3
 		for _, it := range a.trace[1:] {
-			peak = max(peak, pull(it)/it.Rho)
+			peak = max(peak, proximalGradient(it)/it.Rho)
 		}
 		for _, it := range a.late() {
-			growing = growing && pull(it)/it.Rho > max(1, pull(a.before(it))/a.before(it).Rho)
+			growing = growing && proximalGradient(it)/it.Rho > max(1, proximalGradient(a.before(it))/a.before(it).Rho)
 		}
 		c := theoremCase{
 			hypotheses: append(a.algorithm(), a.bounded()),
 			conclusions: []Measurement{measured("γₖ‖xᵏ − x̄‖/ρₖ → 0 (2.4.2)",
-				threeWay(scaled <= max(margin*tolerance, faded*peak), growing && a.convergent().Answer == Holds), scaled,
+				threeWay(scaled <= max(margin*tolerance, vanishingFraction*peak), growing && a.convergent().Answer == Holds), scaled,
 				"it ends at %.2g, from a peak of %.2g", scaled, peak)},
-			meaning: fmt.Sprintf("Against ρ, the pull toward x̄ ends at %.2g.", scaled),
+			meaning: fmt.Sprintf("Against ρ, the gradient of the regularizing term ends at %.2g.", scaled),
 		}
 		if a.point.Feasible.Answer != Holds {
 			return c
 		}
 		// By the triangle inequality, ‖∇L‖ ≤ ε_k + γ‖x − x̄‖. A projection contracts only the 2-norm.
-		bound := last.InnerStationarity + math.Sqrt(float64(len(a.x)))*pull(last)
+		bound := last.InnerStationarity + math.Sqrt(float64(len(a.x)))*proximalGradient(last)
 		small := last.Stationarity <= tolerance || a.result.Status == lagrangian.Solved
 		c.conclusions = append(c.conclusions, measured("at a feasible limit the unregularized gradient → 0 (2.5.1, 2.5.2)",
 			threeWay(small, last.Stationarity > margin*max(bound, tolerance)), last.Stationarity,
-			"it ends at %.1e, and εₖ + γₖ‖xᵏ − x̄‖ at %.1e", last.Stationarity, last.InnerStationarity+pull(last)))
-		c.meaning = fmt.Sprintf("The pull toward x̄ ends at %.2g, so the last subproblems are those of the plain method.", pull(last))
+			"it ends at %.1e, and εₖ + γₖ‖xᵏ − x̄‖ at %.1e", last.Stationarity, last.InnerStationarity+proximalGradient(last)))
+		c.meaning = fmt.Sprintf("The gradient of the regularizing term ends at %.2g, so the last subproblems are those of the plain method.", proximalGradient(last))
 		return c
 	})
 }

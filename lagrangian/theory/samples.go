@@ -30,7 +30,7 @@ type sample struct {
 type sampler struct {
 	x         []float64
 	rows      []int
-	gauge     gauge
+	encloser  encloser
 	random    *rand.Rand
 	distances []float64 // still to be drawn
 	samples   []sample
@@ -42,7 +42,7 @@ func (c *checker) newSampler(f family) *sampler {
 		s.rows = append(s.rows, m.index)
 	}
 	s.rows = slices.Compact(s.rows)
-	s.gauge = newGauge(c.model, s.rows, c.budget)
+	s.encloser = newEncloser(c.model, s.rows, c.budget)
 	if c.analytic {
 		s.distances = analyticDistances
 	}
@@ -53,7 +53,7 @@ func (c *checker) newSampler(f family) *sampler {
 func (s *sampler) all(yield func(sample) bool) {
 	for seen := 0; seen < len(s.samples) || len(s.distances) > 0; {
 		if seen == len(s.samples) {
-			s.draw(jitter(s.random, s.x, s.distances[0]))
+			s.draw(perturb(s.random, s.x, s.distances[0]))
 			s.distances = s.distances[1:]
 		} else if seen++; !yield(s.samples[seen-1]) {
 			return
@@ -66,14 +66,14 @@ func (s *sampler) all(yield func(sample) bool) {
 func (s *sampler) draw(z []float64) {
 	const attempts, far = 60, 1e3
 	for attempt := range attempts {
-		reached, offenders := s.reach(z)
-		if len(reached) > 0 && (attempt == 0 || len(offenders) == 0) {
+		reached, singularVariables := s.reach(z)
+		if len(reached) > 0 && (attempt == 0 || len(singularVariables) == 0) {
 			s.take(slices.Clone(z), reached)
 		}
-		if len(offenders) == 0 {
+		if len(singularVariables) == 0 {
 			return
 		}
-		for _, j := range offenders {
+		for _, j := range singularVariables {
 			step := (z[j] - s.x[j]) / 2
 			if math.Abs(step) > far*magnitude(s.x[j]) {
 				step /= far
@@ -84,8 +84,8 @@ func (s *sampler) draw(z []float64) {
 }
 
 // reach returns the rows that are analytic from x to z, and the variables that stop the rest.
-func (s *sampler) reach(z []float64) (reached, offenders []int) {
-	g, ok := s.gauge.(*intervalGauge)
+func (s *sampler) reach(z []float64) (reached, singularVariables []int) {
+	g, ok := s.encloser.(*intervalEncloser)
 	if !ok {
 		return s.rows, nil
 	}
@@ -98,18 +98,18 @@ func (s *sampler) reach(z []float64) (reached, offenders []int) {
 		if g.Analytic(k) {
 			reached = append(reached, row)
 		} else {
-			offenders = append(offenders, g.Offenders(k)...)
+			singularVariables = append(singularVariables, g.Offenders(k)...)
 		}
 	}
-	slices.Sort(offenders)
-	return reached, slices.Compact(offenders)
+	slices.Sort(singularVariables)
+	return reached, slices.Compact(singularVariables)
 }
 
 func (s *sampler) take(z []float64, rows []int) {
-	s.gauge.setBox(around(z, 0))
+	s.encloser.setBox(around(z, 0))
 	taken := sample{x: z, gradients: map[int]gradient{}}
 	for _, row := range rows {
-		if g, ok := s.gauge.gradient(row); ok {
+		if g, ok := s.encloser.gradient(row); ok {
 			taken.gradients[row] = g
 		}
 	}
@@ -135,7 +135,7 @@ func (z sample) of(f family) ([]gradient, bool) {
 // Rank cannot drop, so the only question is whether it rises.
 func (c *checker) constantRank(f family) Verdict {
 	a := c.equilibrate(f.gradients())
-	rank, certainty := c.scaledRank(a), a.certainty(c.sure(Proved))
+	rank, certainty := c.scaledRank(a), a.certainty(c.capped(Proved))
 	switch {
 	case rank == len(f):
 		return verdict(Holds, certainty, "the gradients of %v are independent", f).about(f)
@@ -162,15 +162,15 @@ func (c *checker) constantRank(f family) Verdict {
 		return undetermined("%s rank %d here and at %d points nearby, but a small rise would not show in Go functions", subject(f), rank, samples).about(f)
 	case samples == 0:
 		return undetermined("no sample was found up to which %v are analytic", f).about(f)
-	case c.cramped(f):
+	case c.samplesTooNear(f):
 		return undetermined("a kink or the edge of a domain keeps the samples of %v too near to show a rise", f).about(f)
 	}
 	return verdict(Holds, Evidence, "%s rank %d here and at %d samples", subject(f), rank, samples).about(f)
 }
 
-// cramped reports whether the samples that all of f reach are shown to be blind:
+// samplesTooNear reports whether the samples that all of f reach are shown to be blind:
 // some members have a rank farther out that they have at none of those.
-func (c *checker) cramped(f family) bool {
+func (c *checker) samplesTooNear(f family) bool {
 	for far := range c.sampler.all {
 		var reaching family
 		reaches := make([]bool, len(f))

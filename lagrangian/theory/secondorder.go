@@ -26,19 +26,19 @@ func (c *checker) secondOrder(r *PointReport, l *location) {
 	case r.KKT.Answer == Undetermined:
 		all(undetermined("the point is not known to be KKT"))
 		return
-	case l.onEdge:
-		all(undetermined("%s", l.obstacle()))
+	case l.onBoundary:
+		all(undetermined("%s", l.whyUndecidable()))
 		return
 	}
 	all(undetermined(outOfWork))
 
-	k := cone{l.active, l.active.equalities().with(l.firm...).set()}
-	if objective := c.loosened(l.objective, c.excused.Stationarity); !objective.vanishes() {
+	k := cone{l.active, l.active.equalities().with(l.support...).set()}
+	if objective := c.widened(l.objective, c.tolerated.Stationarity); !objective.vanishes() {
 		m := &member{gradient: objective}
 		k.family, k.free[m] = k.with(m), true
 	}
 	decided := false
-	finished := c.stage(func() { decided = c.level(k, len(c.x), func(*member, membership) {}) })
+	finished := c.stage(func() { decided = c.implicitEqualities(k, len(c.x), func(*member, membership) {}) })
 	strong := l.active.where(func(m *member) bool { return k.free[m] })
 	weak := l.active.without(strong...)
 	switch {
@@ -78,7 +78,7 @@ func (c *checker) hessianAt(x []float64, f family, weights []float64) hessian {
 // spectralNorm estimates the norm of a symmetric operator by the power method.
 func spectralNorm(n int, apply func(dst, v []float64)) (norm float64) {
 	const steps = 12
-	v, product := jitter(rand.New(rand.NewPCG(1, 1)), make([]float64, n), 1), make([]float64, n)
+	v, product := perturb(rand.New(rand.NewPCG(1, 1)), make([]float64, n), 1), make([]float64, n)
 	for range steps {
 		floats.Scale(1/floats.Norm(v, 2), v)
 		apply(product, v)
@@ -102,9 +102,9 @@ func (c *checker) curvatureError(h hessian, l *location) (doubt, size float64) {
 	}
 	random, other := rand.New(rand.NewPCG(c.seed, 2)), make([]float64, n)
 	for range probes {
-		z := jitter(random, c.x, reach)
-		c.gauge.setBox(around(z, 0))
-		objective, smooth := c.gauge.gradient(nlp.Objective)
+		z := perturb(random, c.x, reach)
+		c.encloser.setBox(around(z, 0))
+		objective, smooth := c.encloser.gradient(nlp.Objective)
 		moved := make(family, len(l.active))
 		for i, m := range l.active {
 			moved[i] = new(*m)
@@ -115,7 +115,7 @@ func (c *checker) curvatureError(h hessian, l *location) (doubt, size float64) {
 		if !smooth {
 			return math.NaN(), size
 		}
-		weights, _ := c.bestWeights(moved, objective, dependentRidge)
+		weights, _ := c.leastSquaresMultipliers(moved, objective, dependentRidge)
 		nearby := c.hessianAt(z, moved, weights)
 		doubt = max(doubt, spectralNorm(n, func(dst, v []float64) {
 			h.HessianProduct(dst, v)
@@ -148,7 +148,7 @@ func (c *checker) curvatureConditions(r *PointReport, l *location, strong, weak 
 	// Under RCRCQ the curvature on the critical cone is the same for all multipliers,
 	// and a minimizer satisfies the necessary condition.
 	conclusive := exactCone && (r.RCRCQ.Answer == Holds || len(l.active.nonlinear()) == 0)
-	along := func(v Verdict, b bend) Verdict {
+	along := func(v Verdict, b curvatureBound) Verdict {
 		switch {
 		case b.direction == nil:
 			return undetermined("the critical cone is too large to search")
@@ -181,19 +181,19 @@ func (c *checker) curvatureConditions(r *PointReport, l *location, strong, weak 
 	}
 }
 
-// A bend is a curvature dᵀ∇²ℒd/dᵀd along a direction. Without a direction it is
+// A curvatureBound is a curvature dᵀ∇²ℒd/dᵀd along a direction. Without a direction it is
 // a lower bound for the whole critical cone.
-type bend struct {
+type curvatureBound struct {
 	curvature float64
 	direction []float64
 }
 
-func (b bend) describe(doubt float64) string {
+func (b curvatureBound) describe(doubt float64) string {
 	switch {
 	case math.IsInf(b.curvature, 1):
 		return "there is no critical direction"
 	case b.direction == nil:
 		return fmt.Sprintf("the curvature on the critical cone is at least %.3g", b.curvature)
 	}
-	return fmt.Sprintf("the curvature is %.3g ± %.0e along %s", b.curvature, doubt, nlp.Abridge(tidy(slices.Clone(b.direction))))
+	return fmt.Sprintf("the curvature is %.3g ± %.0e along %s", b.curvature, doubt, nlp.Abridge(normalizeDirection(slices.Clone(b.direction))))
 }

@@ -17,15 +17,15 @@ func (c *checker) witnessCPLD(parts []*part) {
 			continue
 		}
 		c.attempt(10*witnessWork, func() {
-			direct := &part{family: p.family, level: p.level}
+			direct := &part{family: p.family, implicit: p.implicit}
 			rises := func(f family) bool { return len(f) > 0 && c.constantRank(f).Answer == Fails }
 			if equalities := p.equalities(); rises(equalities) {
 				// A minimal set whose rank rises is a circuit, and one of equalities is positive.
 				circuit := shrink(equalities, rises)
 				direct.settle(cpld, c.lostDependence(circuit, c.constantRank(circuit)))
-			} else if p.level != nil {
+			} else if p.implicit != nil {
 				s := &search{checker: c, part: direct, refuted: func(qualification) bool { return false }}
-				s.run(p.level, cpld)
+				s.run(p.implicit, cpld)
 			}
 			for _, q := range []qualification{cpld, crcq} {
 				if direct.hierarchy[q].Answer == Fails {
@@ -54,7 +54,7 @@ func (c *checker) lostDependence(circuit family, rise Verdict) Verdict {
 // dependence writes the vanishing combination of a positive circuit, such as "∇a + 2∇b".
 func (c *checker) dependence(circuit family) string {
 	first := max(0, slices.IndexFunc(circuit, func(m *member) bool { return !m.equality }))
-	weights, _ := c.bestWeights(circuit.without(circuit[first]), circuit[first].gradient, dependentRidge)
+	weights, _ := c.leastSquaresMultipliers(circuit.without(circuit[first]), circuit[first].gradient, dependentRidge)
 	var terms []string
 	for i, weight := range slices.Insert(weights, first, 1) {
 		sign, factor, name := "+ ", fmt.Sprintf("%.3g·", math.Abs(weight)), circuit[i].name

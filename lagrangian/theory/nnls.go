@@ -51,10 +51,10 @@ func (f *fit) solves(y []float64) bool {
 	return true
 }
 
-// solve is the active-set method of Lawson and Hanson, with rows entering in blocks.
-func (b *budget) solve(f *fit) []float64 {
+// nnls is the active-set method of Lawson and Hanson, with rows entering in blocks.
+func (b algebra) nnls(f *fit) []float64 {
 	y, passive := make([]float64, len(f.rows)), slices.Repeat([]bool{true}, len(f.rows))
-	b.descend(f, y, passive)
+	b.moveToFaceMinimizer(f, y, passive)
 	for {
 		r, cost := f.residual(y), f.cost(y)
 		rounding, entered := 4*epsilon*(floats.Norm(f.target, 2)+nlp.SupNorm(y)), false
@@ -67,16 +67,16 @@ func (b *budget) solve(f *fit) []float64 {
 			return y
 		}
 		next := slices.Clone(y)
-		if b.descend(f, next, passive); f.cost(next) >= cost {
+		if b.moveToFaceMinimizer(f, next, passive); f.cost(next) >= cost {
 			return y
 		}
 		y = next
 	}
 }
 
-// descend moves y toward the minimizer over the passive rows, and drops those
+// moveToFaceMinimizer moves y toward the minimizer over the passive rows, and drops those
 // that reach zero on the way, until it arrives.
-func (b *budget) descend(f *fit, y []float64, passive []bool) {
+func (b algebra) moveToFaceMinimizer(f *fit, y []float64, passive []bool) {
 	for {
 		goal, step := b.leastSquares(f, passive), 1.0
 		reach := func(i int) float64 {
@@ -104,7 +104,7 @@ func (b *budget) descend(f *fit, y []float64, passive []bool) {
 }
 
 // leastSquares minimizes over the passive rows with no regard to signs.
-func (b *budget) leastSquares(f *fit, passive []bool) []float64 {
+func (b algebra) leastSquares(f *fit, passive []bool) []float64 {
 	var chosen []int
 	for i, in := range passive {
 		if in {
@@ -129,7 +129,7 @@ func (b *budget) leastSquares(f *fit, passive []bool) []float64 {
 }
 
 // byQR solves [Aᵀ; T]y ≈ [−target; 0].
-func (b *budget) byQR(f *fit, chosen []int) []float64 {
+func (b algebra) byQR(f *fit, chosen []int) []float64 {
 	p, q := len(chosen), len(f.target)
 	b.spend(denseCost(p, p+q))
 	stacked, rhs := make([]float64, (q+p)*p), make([]float64, q+p)
@@ -148,7 +148,7 @@ func (b *budget) byQR(f *fit, chosen []int) []float64 {
 
 // bySparseLDL solves [αI, Aᵀ; A, −T²/α][−r/α; y] = [−target; 0], where a small α
 // keeps the condition number of A from being squared.
-func (b *budget) bySparseLDL(f *fit, chosen []int) []float64 {
+func (b algebra) bySparseLDL(f *fit, chosen []int) []float64 {
 	const alpha = 1e-5
 	q := len(f.target)
 	s := &system{order: q}

@@ -9,24 +9,24 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-// A gauge gives the values and gradients of chosen rows, or of nlp.Objective,
+// An encloser gives the values and gradients of chosen rows, or of nlp.Objective,
 // with their errors over a box.
-type gauge interface {
+type encloser interface {
 	setBox(box []interval.Interval)
 	value(row int) interval.Interval
 	// gradient reports false if the row is not smooth on the box.
 	gradient(row int) (gradient, bool)
 }
 
-func newGauge(m *nlp.Model, rows []int, b *budget) gauge {
+func newEncloser(m *nlp.Model, rows []int, b *budget) encloser {
 	if program, ok := m.Functions.(*expr.Program); ok {
-		g := &intervalGauge{Encloser: program.NewEncloser(rows), budget: b, place: map[int]int{}}
+		g := &intervalEncloser{Encloser: program.NewEncloser(rows), budget: b, place: map[int]int{}}
 		for k, row := range rows {
 			g.place[row] = k
 		}
 		return g
 	}
-	return &differenceGauge{model: m, eval: m.Functions.NewEvaluator()}
+	return &differenceEncloser{model: m, eval: m.Functions.NewEvaluator()}
 }
 
 // magnitude is the unit in which changes of a variable are measured.
@@ -41,8 +41,8 @@ func around(x []float64, distance float64) []interval.Interval {
 	return box
 }
 
-// jitter returns a random point within a relative distance of x.
-func jitter(random *rand.Rand, x []float64, distance float64) []float64 {
+// perturb returns a random point within a relative distance of x.
+func perturb(random *rand.Rand, x []float64, distance float64) []float64 {
 	z := make([]float64, len(x))
 	for j, xj := range x {
 		z[j] = xj + distance*magnitude(xj)*(2*random.Float64()-1)
@@ -50,21 +50,21 @@ func jitter(random *rand.Rand, x []float64, distance float64) []float64 {
 	return z
 }
 
-// An intervalGauge bounds the errors of a model read from text.
-type intervalGauge struct {
+// An intervalEncloser bounds the errors of a model read from text.
+type intervalEncloser struct {
 	*expr.Encloser
 	budget *budget
 	place  map[int]int
 }
 
-func (g *intervalGauge) setBox(box []interval.Interval) {
+func (g *intervalEncloser) setBox(box []interval.Interval) {
 	g.budget.spend(enclosureCost * float64(g.Work()))
 	g.SetBoxAsMeant(box)
 }
 
-func (g *intervalGauge) value(row int) interval.Interval { return g.Value(g.place[row]) }
+func (g *intervalEncloser) value(row int) interval.Interval { return g.Value(g.place[row]) }
 
-func (g *intervalGauge) gradient(row int) (grad gradient, smooth bool) {
+func (g *intervalEncloser) gradient(row int) (grad gradient, smooth bool) {
 	k := g.place[row]
 	if !g.Analytic(k) {
 		return grad, false
@@ -79,14 +79,14 @@ func (g *intervalGauge) gradient(row int) (grad gradient, smooth bool) {
 	return grad, true
 }
 
-// A differenceGauge estimates the errors of Go functions from how their
+// A differenceEncloser estimates the errors of Go functions from how their
 // gradients vary around the middle of the box.
-type differenceGauge struct {
+type differenceEncloser struct {
 	model *nlp.Model
 	eval  nlp.Evaluator
 
 	box []interval.Interval
-	// The values and gradients at the middle, and how far the gradients stray
+	// The values and gradients at the middle, and how far the gradients vary
 	// at a near and a far distance. The objective is last.
 	values            []float64
 	center, near, far [][]float64
@@ -96,17 +96,17 @@ type differenceGauge struct {
 // nearDistance. If it varies little more over farDistance, it jumps.
 const nearDistance, farDistance = 1e-5, 1e-3
 
-func (g *differenceGauge) setBox(box []interval.Interval) {
+func (g *differenceEncloser) setBox(box []interval.Interval) {
 	x := make([]float64, len(box))
 	for j := range box {
 		x[j] = box[j].Mid()
 	}
 	g.box = box
 	g.values, g.center = g.evaluate(x)
-	g.near, g.far = g.stray(x, nearDistance), g.stray(x, farDistance)
+	g.near, g.far = g.variation(x, nearDistance), g.variation(x, farDistance)
 }
 
-func (g *differenceGauge) evaluate(x []float64) (values []float64, gradients [][]float64) {
+func (g *differenceEncloser) evaluate(x []float64) (values []float64, gradients [][]float64) {
 	n, rows := g.model.Dims()
 	values = make([]float64, rows+1)
 	values[rows] = g.eval.Values(values[:rows], x)
@@ -119,15 +119,15 @@ func (g *differenceGauge) evaluate(x []float64) (values []float64, gradients [][
 	return values, gradients
 }
 
-// stray returns the largest change of each derivative over opposite pairs of points.
-func (g *differenceGauge) stray(x []float64, distance float64) [][]float64 {
+// variation returns the largest change of each derivative over opposite pairs of points.
+func (g *differenceEncloser) variation(x []float64, distance float64) [][]float64 {
 	const pairs = 2
 	random, largest := rand.New(rand.NewPCG(1, 1)), make([][]float64, len(g.center))
 	for i := range largest {
 		largest[i] = make([]float64, len(x))
 	}
 	for range pairs {
-		z := jitter(random, x, distance)
+		z := perturb(random, x, distance)
 		for range 2 {
 			_, gradients := g.evaluate(z)
 			for j := range z {
@@ -141,14 +141,14 @@ func (g *differenceGauge) stray(x []float64, distance float64) [][]float64 {
 	return largest
 }
 
-func (g *differenceGauge) place(row int) int {
+func (g *differenceEncloser) place(row int) int {
 	if row == nlp.Objective {
 		return len(g.values) - 1
 	}
 	return row
 }
 
-func (g *differenceGauge) value(row int) interval.Interval {
+func (g *differenceEncloser) value(row int) interval.Interval {
 	i, radius := g.place(row), 0.0
 	for j, side := range g.box {
 		if slope := math.Abs(g.center[i][j]) + g.near[i][j]; nlp.Finite(slope) {
@@ -158,7 +158,7 @@ func (g *differenceGauge) value(row int) interval.Interval {
 	return interval.Around(g.values[i], margin*radius)
 }
 
-func (g *differenceGauge) gradient(row int) (gradient, bool) {
+func (g *differenceEncloser) gradient(row int) (gradient, bool) {
 	const rounding, jump, safety = 1e-9, 1e-6, 2
 	i, reach := g.place(row), 1.0
 	size, near, far := nlp.SupNorm(g.center[i]), nlp.SupNorm(g.near[i]), nlp.SupNorm(g.far[i])
