@@ -20,7 +20,7 @@ var models embed.FS
 type Entry struct {
 	Name  string
 	Title string
-	// Group is "greedy", "inverse-distance", "collection" or "classic".
+	// Group is "greedy", "inverse-distance", "collection", "classic" or "complementarity".
 	Group  string
 	Source string
 
@@ -42,7 +42,7 @@ type Entry struct {
 
 // All returns the catalogue, or only the entries of the given groups.
 func All(groups ...string) []Entry {
-	all := slices.Concat(greedy(), inverseDistance(), collection(), classic())
+	all := slices.Concat(greedy(), inverseDistance(), collection(), classic(), complementarity())
 	if len(groups) == 0 {
 		return all
 	}

@@ -21,6 +21,11 @@ type checkJSON struct {
 	CRSC  theory.Answer `json:"crsc"`
 	KKT   theory.Answer `json:"kkt"`
 
+	// Only for a model with complementarity constraints.
+	MPCCLICQ  string   `json:"mpcc_licq,omitempty"`
+	MPCCClass string   `json:"mpcc_class,omitempty"`
+	Biactive  []string `json:"biactive,omitempty"`
+
 	Summary      string            `json:"summary"`
 	Violation    number            `json:"violation"`
 	Stationarity number            `json:"stationarity"`
@@ -69,6 +74,9 @@ func newCheckJSON(r *theory.PointReport) checkJSON {
 		CPLD: r.CPLD.Answer, RCPLD: r.RCPLD.Answer, CRSC: r.CRSC.Answer, KKT: r.KKT.Answer,
 		Summary: r.Summary(), Violation: number(r.Violation), Stationarity: number(r.Stationarity),
 		Multipliers: map[string]number{}, Accuracy: number(r.Accuracy), Seed: r.Seed, Notes: r.Notes,
+	}
+	if m := r.MPCC; m != nil {
+		object.MPCCLICQ, object.MPCCClass, object.Biactive = m.LICQ.Answer.String(), m.Class(), m.Biactive
 	}
 	for _, c := range r.Active {
 		object.Multipliers[c.Name] = number(c.Multiplier)

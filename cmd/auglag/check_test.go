@@ -36,3 +36,16 @@ func TestCheckAtAStatedAccuracy(t *testing.T) {
 		t.Error(status, stderr)
 	}
 }
+
+func TestCheckGivesTheClassOfStationarity(t *testing.T) {
+	model := writeFile(t, "m.mod", `var x; var y; minimize f: (x - 1)^2 + y^2; s.t. pair: 0 <= x complements y >= 0;`)
+	if r := invokeJSON(t, exitDone, "check", model); r["mpcc_licq"] != "holds" || r["mpcc_class"] != "M" || r["kkt"] != "fails" {
+		t.Error(r)
+	}
+	if _, stdout, _ := invoke(t, "check", model); !strings.Contains(stdout, "It is M-stationary") {
+		t.Error(stdout)
+	}
+	if r := invokeJSON(t, exitDone, "check", "rosenbrock"); r["mpcc_class"] != nil {
+		t.Error(r)
+	}
+}

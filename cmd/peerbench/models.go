@@ -31,10 +31,10 @@ func fileModel(path string) model {
 	return model{name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), path: path}
 }
 
-// findModels expands the command's arguments. None stand for the catalogue.
+// findModels expands the command's arguments. None stand for the catalogue, less its complementarity problems.
 func findModels(args []string) (models []model, err error) {
 	if len(args) == 0 {
-		for _, e := range problems.All() {
+		for _, e := range problems.All("greedy", "inverse-distance", "collection", "classic") {
 			models = append(models, model{name: e.Name})
 		}
 	}

@@ -68,6 +68,12 @@ func verdictsOutput(r *theory.PointReport, whole *table.Table) output {
 		r.SecondOrderNecessary.Name:  holds(r.SecondOrderSufficient),
 		r.SecondOrderSufficient.Name: r.SecondOrderNecessary.Answer == theory.Fails,
 	}
+	if m := r.MPCC; m != nil && holds(r.Feasible) {
+		// MFCQ fails on every such problem. Of the classes, the strongest that holds and the next one say it all.
+		minor[r.LICQ.Name], minor[r.MFCQ.Name] = true, true
+		minor[m.W.Name], minor[m.C.Name] = holds(m.C), holds(m.M) || !holds(m.W)
+		minor[m.M.Name], minor[m.S.Name] = holds(m.S) || !holds(m.C), !holds(m.M)
+	}
 	return foldRows(whole, func(i int) bool { return minor[whole.Rows[i][0]] }, "The other verdicts")
 }
 

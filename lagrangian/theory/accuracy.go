@@ -4,16 +4,16 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/auglag/auglag/lagrangian"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 const (
-	// trusted is the longest Newton step that says something of the solver's point.
-	trusted = worstAccuracy / 4
-	// safety is how many times its Newton step a point is taken to be off.
+	// shortReach is how far Newton's method may lead from a point that is not solved.
+	// From a solved one it may lead to the origin, which is 1 away.
+	shortReach, longReach = worstAccuracy / 4, 1.1
+	// safety is how many times its Newton step a point is taken to be off. At a root
+	// of order p it is off by p steps.
 	safety = 10
 )
 
@@ -25,35 +25,110 @@ func distance(x, z []float64) (largest float64) {
 	return largest
 }
 
-// measureAccuracy sets the accuracy of a result's point, and moves the point to
-// where Newton's method takes it if that converges fast.
-func (c *checker) measureAccuracy(r *lagrangian.Result) {
-	start := estimate{x: c.x, y: r.Multipliers, z: r.BoundMultipliers}
+// A limit says how the checker's point stands to the limit of a run. It is zero for a given point.
+type limit struct {
+	isLimit, solved bool
+	// uncertainty is how far the limit may be from each xⱼ. It is nil if Newton's method converges fast.
+	uncertainty []float64
+	// unlocated is true if Newton's method did not converge, and atRoundoff if the
+	// active constraints are met as closely as floating point can tell.
+	unlocated, atRoundoff bool
+}
+
+// locateLimit moves the checker from a result's point to the best estimate of the run's
+// limit, and sets that estimate's accuracy. Unless Newton's method converges fast, it
+// also sets the wider uncertainty over which a verdict must stay the same.
+func (c *checker) locateLimit(r *lagrangian.Result) {
+	start := estimate{x: c.x, y: r.Multipliers, z: r.BoundMultipliers, step: math.Inf(1)}
 	if len(start.z) != len(c.x) {
 		start.z = make([]float64, len(c.x))
 	}
-	if r.Status != lagrangian.Infeasible && (c.model.Project == nil || c.insideSet(trusted/safety)) {
-		if c.stage(func() { c.refine(start, r.Status == lagrangian.Solved) }); c.accuracy == 0 {
-			c.stage(func() { c.measureByConstraints(start, r) })
+	solved, run := c.isSolved(r), &newtonRun{best: start, lower: slices.Clone(c.x), upper: slices.Clone(c.x)}
+	refinable := r.Status != lagrangian.Infeasible && (c.model.Project == nil || c.insideSet(shortReach/safety))
+	if refinable {
+		reach := shortReach
+		if solved {
+			reach = longReach
+		}
+		c.stage(func() { c.newton(run, reach) })
+	}
+	c.isLimit, c.solved, c.accuracy = true, solved, solverAccuracy
+	if run.converged {
+		start, c.x, c.accuracy = run.best, run.best.x, max(c.accuracy, safety*run.best.step)
+		c.tolerated = lagrangian.Residuals{}
+	}
+
+	// Newton's steps can be short because they are regularized, so the constraints are tested apart.
+	var located constraintDistance
+	measured := refinable && c.stage(func() {
+		rows := c.workingRows(start)
+		located = c.distanceToConstraints(rows)
+		lostRank := located.radius > max(c.accuracy, margin*safety*located.step)
+		if (lostRank || located.radius > shortReach) && (solved || run.converged) {
+			run.slowSteps, c.tolerated = run.slowSteps+c.gaussNewton(rows), lagrangian.Residuals{}
+			located = c.distanceToConstraints(rows)
+		}
+	})
+	switch {
+	case measured && (solved || located.radius <= shortReach || located.radius <= worstAccuracy && r.Violation <= r.Settings.Feasibility):
+		c.accuracy = max(c.accuracy, safety*located.step)
+		if c.atRoundoff = located.onlyRounding; c.atRoundoff && !run.fast() {
+			c.accuracy = located.radius
+		}
+	case r.Status == lagrangian.Solved:
+		located = constraintDistance{}
+		c.accuracy = max(c.accuracy, safety*max(r.Violation, r.Complementarity))
+	default:
+		located = constraintDistance{}
+		c.accuracy = max(c.accuracy, min(safety*lastMove(r.Trace), worstAccuracy/100))
+	}
+	c.allowForOmega(start, r)
+	c.accuracy = min(c.accuracy, worstAccuracy)
+
+	moved := distance(r.X, c.x)
+	if run.fast() && located.radius <= c.accuracy && moved <= worstAccuracy {
+		if moved > solverAccuracy {
+			c.remark("Newton's method converges fast from the solver's point; the point judged is where it leads, %.1e away.", moved)
+		}
+		return
+	}
+	c.uncertainty = remainingMoves(r.Trace, c.x, run.converged)
+	for j, xj := range c.x {
+		c.uncertainty[j] = max(c.uncertainty[j], max(c.accuracy, located.radius)*magnitude(xj))
+		if solved || run.converged {
+			c.uncertainty[j] = max(c.uncertainty[j], c.accuracy*magnitude(xj)+max(xj-run.lower[j], run.upper[j]-xj))
 		}
 	}
-	switch {
-	case c.accuracy != 0:
-	case r.Status == lagrangian.Solved:
-		c.accuracy = safety * max(r.Violation, r.Complementarity)
-	default:
-		c.accuracy = min(safety*lastMove(r.Trace), worstAccuracy/100)
+	c.unlocated = !run.converged
+	c.remark("Newton's method does not converge fast from the solver's point, so the accuracy is what its steps and the run's last moves suggest.")
+	if moved > solverAccuracy {
+		c.remark("The point judged is where those steps lead, %.1e away.", moved)
 	}
+}
+
+// isSolved reports whether a result says that it is solved, and has the residuals that it states.
+func (c *checker) isSolved(r *lagrangian.Result) bool {
+	if r.Status != lagrangian.Solved {
+		return false
+	}
+	actual := sequentialResiduals(r.Problem, lagrangian.Iteration{X: r.X, Multipliers: r.Multipliers})
+	return actual.Violation <= margin*max(r.Violation, r.Settings.Feasibility) &&
+		actual.Stationarity <= margin*max(r.Stationarity, r.Complementarity, r.Settings.Optimality)
+}
+
+// allowForOmega widens the accuracy by how well the inner solver met the lower-level set.
+func (c *checker) allowForOmega(e estimate, r *lagrangian.Result) {
 	if c.model.LowerLevel != nil && r.Violation > r.Settings.Feasibility {
-		c.stage(func() { c.accuracy = max(c.accuracy, safety*c.stepToOmega(start)) })
+		c.stage(func() {
+			omega := slices.DeleteFunc(c.workingRows(e), func(row workingRow) bool { return !c.inOmega(&row.member) })
+			if radius := c.distanceToConstraints(omega).radius; radius <= worstAccuracy {
+				c.accuracy = max(c.accuracy, radius)
+			}
+		})
 	}
 	if c.model.Project != nil && !c.insideSet(solverAccuracy) {
 		// On the boundary of such a set the stopping test measures a distance.
 		c.accuracy = max(c.accuracy, min(safety*r.Trace.Last().InnerStationarity, worstAccuracy/100))
-	}
-	c.accuracy = min(max(c.accuracy, solverAccuracy), worstAccuracy)
-	if moved := distance(r.X, c.x); moved > solverAccuracy {
-		c.remark("Newton's method converges fast from the solver's point; the point judged is where it leads, %.1e away.", moved)
 	}
 }
 
@@ -66,185 +141,89 @@ func lastMove(t lagrangian.Trace) float64 {
 	return distance(last, before)
 }
 
-// refine takes Newton steps while each is much shorter than the last. If they
-// shrink by a factor q, what remains to go is the step over 1 − q.
-func (c *checker) refine(now estimate, solved bool) {
-	const fast, slow, mostSteps, tiny = 0.25, 0.9, 10, 1e-5
-	next := c.newtonStep(now, true)
-	for range mostSteps {
-		if !(next.step <= trusted) {
-			return
-		}
-		if next.step <= tiny {
-			c.accuracy = max(safety*next.step, solverAccuracy)
-		}
-		after := c.newtonStep(next, true)
-		if q := after.step / next.step; !(q <= fast) {
-			// A run that did not end well gets less benefit of the doubt.
-			if left := margin * next.step / (1 - q); q <= slow && next.step > solverAccuracy && (solved || left <= worstAccuracy/safety) {
-				c.accuracy = left
-				c.remark("Newton's method converges slowly here (ratio %.2f), a sign of degeneracy; the accuracy is what its steps imply.", q)
-			}
-			return
-		}
-		next, c.x, c.accuracy = after, next.x, max(safety*after.step, solverAccuracy)
-		if c.tolerated = (lagrangian.Residuals{}); solved {
-			c.tolerated.Stationarity = after.residual
-		}
+// remainingMoves returns how far each variable has yet to go, if the run's moves keep
+// shrinking by their last ratio q: that is q/(1 − q) times the last. A single move gives
+// no ratio, and is passed over if there is better evidence.
+func remainingMoves(t lagrangian.Trace, x []float64, better bool) []float64 {
+	remaining, last, before := make([]float64, len(x)), lastMove(t), lastMove(t.Before())
+	if last == 0 || len(t.Last().X) != len(x) || math.IsInf(last, 1) || better && math.IsInf(before, 1) {
+		return remaining
 	}
+	factor := float64(safety)
+	if q := last / before; 0 < q && q < 1 {
+		factor = min(factor, margin*q/(1-q))
+	}
+	for j, xj := range x {
+		remaining[j] = min(factor*math.Abs(t.Last().X[j]-t.Before().Last().X[j]), worstAccuracy*magnitude(xj))
+	}
+	return remaining
 }
 
-// measureByConstraints takes the accuracy from the shortest step to the active
-// constraints, when Newton's method gives none.
-func (c *checker) measureByConstraints(start estimate, r *lagrangian.Result) {
-	step := c.newtonStep(start, false).step
-	if step <= trusted/safety || step <= trusted && r.Violation <= r.Settings.Feasibility {
-		c.accuracy = max(safety*step, solverAccuracy)
+// holdToTheLimit turns the verdicts on the estimate of a limit into verdicts on the limit. None is
+// proved, and one that changes within the uncertainty is undetermined.
+func (c *checker) holdToTheLimit(r *PointReport, l *location) {
+	for _, v := range r.all() {
+		*v = v.atMost(WithinAccuracy)
 	}
+	if c.uncertainty == nil {
+		return
+	}
+	wide := c.at(c.accuracy)
+	wide.radii, wide.budget = slices.Clone(c.uncertainty), &budget{allowance: c.allowance}
+	if r.KKT.Answer == Holds {
+		// Constraints that are active only within the accuracy may meet much farther away.
+		wide.stage(func() { wide.accuracy = wide.distanceToConstraints(c.asWorkingRows(l.active)).radius })
+	}
+	for j, xj := range c.x {
+		wide.radii[j] = max(wide.radii[j], wide.accuracy*magnitude(xj))
+	}
+	for j, radius := range wide.radii {
+		wide.accuracy = max(wide.accuracy, radius/magnitude(c.x[j]))
+	}
+	other := r
+	if r.Accuracy = wide.accuracy; wide.accuracy > margin*c.accuracy {
+		other, _ = wide.decide()
+	}
+	changes := func(v, there Verdict) bool { return v.Answer != Undetermined && v.Answer != there.Answer }
+	// If the active gradients are another family at the limit, nothing that rests on them can stand.
+	unstable := changes(r.Feasible, other.Feasible) || changes(r.LICQ, other.LICQ) || changes(r.MFCQ, other.MFCQ) || changes(r.CRSC, other.CRSC)
+	unstable = unstable || c.onlyCoarselyDependent(r)
+	// Where Newton's method has converged, a wide error bar is no evidence against the curvature that it found.
+	if !c.unlocated && r.SecondOrderNecessary.Answer == Holds && other.SecondOrderNecessary.Answer == Undetermined && other.KKT.Answer == Holds {
+		other.SecondOrderNecessary.Answer = Holds
+	}
+	for i, v := range r.all() {
+		*v = v.atMost(Evidence)
+		restsOnGradients := v != &r.Feasible && (v != &r.StationaryInfeasibility || r.Feasible.Answer != Holds)
+		withdrawn := unstable && restsOnGradients
+		if slices.Contains(r.MPCC.all(), v) { // these rest on the pairs, and not on their products
+			withdrawn = changes(r.MPCC.LICQ, other.MPCC.LICQ)
+		}
+		if changes(*v, *other.all()[i]) || withdrawn && v.Answer != Undetermined {
+			*v = undetermined("it %s at this point, but the limit is known only to within %.0e, and may differ", v.Answer, r.Accuracy)
+		}
+	}
+	// A solved run is KKT to its tolerances. That makes the limit KKT under a qualification, and says nothing without one.
+	if c.unlocated && c.solved && r.KKT.Answer != Undetermined && (r.KKT.Answer == Holds) == (r.CRSC.Answer == Fails) {
+		r.KKT = undetermined("the point meets the solver's tolerances, but the limit could not be located")
+	}
+	if r.KKT.Answer == Holds && r.CRSC.Answer == Fails && (c.accuracy > safety*solverAccuracy || largestTerm(l.active, l.weights) > safety*l.objective.norm()) {
+		r.KKT = undetermined("multipliers of %.1e cancel ∇f at this point, but without a qualification they may have no limit", nlp.SupNorm(l.weights))
+	}
+	if r.KKT.Answer == Undetermined {
+		v := undetermined("the point is not known to be KKT")
+		r.StrictComplementarity, r.SecondOrderNecessary, r.SecondOrderSufficient = v, v, v
+	}
+	r.named()
 }
 
-// stepToOmega returns the shortest step to the active constraints of the
-// lower-level set, or 0 if it is too long to trust.
-func (c *checker) stepToOmega(start estimate) float64 {
-	omega, m := *c, *c.model
-	omega.model, m.RowLower, m.RowUpper = &m, slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
-	for i, lower := range m.LowerLevel {
-		if !lower {
-			m.RowLower[i], m.RowUpper[i] = math.Inf(-1), math.Inf(1)
-		}
+// onlyCoarselyDependent reports whether LICQ fails only because the point is known coarsely, although
+// more digits could be had: at the solver's best accuracy it would not fail.
+func (c *checker) onlyCoarselyDependent(r *PointReport) bool {
+	if r.LICQ.Answer != Fails || c.atRoundoff || c.accuracy <= solverAccuracy {
+		return false
 	}
-	if step := omega.newtonStep(start, false).step; step <= trusted {
-		return step
-	}
-	return 0
-}
-
-// An estimate is a point with multipliers of the rows and the bounds.
-type estimate struct {
-	x, y, z []float64
-	// step is the length of the step that led here, and residual is ‖∇ℒ‖∞ before it.
-	step, residual float64
-}
-
-// A tie is a side of a row or bound that Newton's step makes an equality.
-type tie struct {
-	gradient
-	gap        float64  // the value less the side
-	multiplier *float64 // in the next estimate
-	sign       float64  // of a valid multiplier; 0 for an equality
-}
-
-// ties chooses the sides with μ + g > 0, as Newton's method on min(μ, −g) = 0
-// does, and clears the other multipliers of e.
-func (c *checker) ties(e estimate, eval nlp.Evaluator) (ties []tie) {
-	m, values := c.model, make([]float64, len(c.model.Rows))
-	eval.Values(values, e.x)
-	consider := func(g gradient, value, lower, upper float64, multiplier *float64) {
-		switch shifted := value + *multiplier; {
-		case g.norm() == 0:
-			*multiplier = 0
-		case lower == upper:
-			ties = append(ties, tie{g, value - upper, multiplier, 0})
-		case shifted > upper:
-			ties = append(ties, tie{g, value - upper, multiplier, 1})
-		case shifted < lower:
-			ties = append(ties, tie{g, value - lower, multiplier, -1})
-		default:
-			*multiplier = 0
-		}
-	}
-	for i, g := range jacobianOf(m, eval) {
-		consider(g, values[i], m.RowLower[i], m.RowUpper[i], &e.y[i])
-	}
-	for j, xj := range e.x {
-		consider(gradient{columns: []int{j}, mid: []float64{1}}, xj, m.Lower[j], m.Upper[j], &e.z[j])
-	}
-	return ties
-}
-
-// newtonStep solves [H + εI, Jᵀ; J, −D][dx; dy] = −[∇ℒ; c] on the ties. The shift
-// ε bounds the step along flat directions, and D is 0 unless J is singular.
-// Without optimize it takes H = I and ∇ℒ = 0: the shortest step to the ties.
-func (c *checker) newtonStep(now estimate, optimize bool) estimate {
-	const flattest, dependence = 1e-10, 1e-8
-	n, eval := len(now.x), c.model.Functions.NewEvaluator()
-	next := estimate{x: slices.Clone(now.x), y: slices.Clone(now.y), z: slices.Clone(now.z), step: math.Inf(1)}
-	ties := c.ties(next, eval)
-
-	top, rhs, curvature, shift := &system{order: n}, make([]float64, n+len(ties)), 1.0, 1.0
-	if optimize {
-		top = c.hessianSystem(c.model, eval, next.y)
-		eval.Gradient(rhs[:n], 1, nil)
-		curvature = max(nlp.SupNorm(top.values), nlp.SupNorm(rhs[:n]), math.SmallestNonzeroFloat64/epsilon)
-		rounding := 1e3 * epsilon * max(nlp.SupNorm(top.values)*nlp.SupNorm(now.x), nlp.SupNorm(rhs))
-		for _, t := range ties {
-			t.addTo(rhs, *t.multiplier)
-		}
-		if next.residual = nlp.SupNorm(rhs); next.residual <= rounding {
-			clear(rhs) // or a flat direction would magnify it
-		}
-		shift = max(next.residual/(2*trusted), flattest*curvature)
-	}
-	for j, xj := range now.x {
-		top.add(j, j, shift/magnitude(xj))
-	}
-	farthest := 0.0 // the step is at least the distance to each tie, even if they conflict
-	for k, t := range ties {
-		reach := 0.0
-		for at, j := range t.columns {
-			reach += math.Abs(t.mid[at]) * magnitude(now.x[j])
-		}
-		rhs[n+k], farthest = t.gap, max(farthest, math.Abs(t.gap)/reach)
-	}
-	floats.Scale(-1, rhs)
-
-	solution := make([]float64, len(rhs))
-	for _, d := range []float64{0, dependence / curvature} {
-		if d == 0 && len(ties) > n {
-			continue
-		}
-		s := top.copy()
-		for _, t := range ties {
-			s.addRow(t.gradient, -d*t.norm()*t.norm())
-		}
-		ldl := c.factor(s)
-		backward := ldl.Solve(solution, rhs)
-		floats.AddTo(next.x, now.x, solution[:n])
-		if next.step = max(farthest, distance(now.x, next.x)); ldl.Inertia().Zero == 0 && backward <= sparseRounding && next.step <= trusted {
-			break
-		}
-	}
-	for k, t := range ties {
-		if *t.multiplier += solution[n+k]; *t.multiplier*t.sign < 0 {
-			*t.multiplier = 0
-		}
-	}
-	return next
-}
-
-// hessianSystem returns ∇²ℒ at the evaluator's point.
-func (b algebra) hessianSystem(m *nlp.Model, eval nlp.Evaluator, y []float64) *system {
-	n, _ := m.Dims()
-	b.spend(entryCost * float64(m.Functions.HessianSize()))
-	if !m.Functions.ExactHessian() {
-		b.spend(float64(n) * float64(n) * float64(n) * float64(1+len(y)))
-	}
-	pattern := m.Functions.HessianPattern()
-	s := &system{order: n, columns: slices.Clone(pattern.Column), values: make([]float64, len(pattern.Column))}
-	eval.Hessian(s.values, 1, y)
-	for i := range n {
-		s.rows = append(s.rows, slices.Repeat([]int{i}, len(pattern.Row(i)))...)
-	}
-	return s
-}
-
-// jacobianOf returns the gradients of the rows at the evaluator's point, without radii.
-func jacobianOf(m *nlp.Model, eval nlp.Evaluator) []gradient {
-	pattern := m.Functions.JacobianPattern()
-	entries, rows := make([]float64, len(pattern.Column)), make([]gradient, len(m.Rows))
-	eval.Jacobian(entries, nil)
-	for i := range rows {
-		rows[i] = gradient{columns: pattern.Row(i), mid: entries[pattern.Start[i]:pattern.Start[i+1]]}
-	}
-	return rows
+	fine := c.at(solverAccuracy)
+	fine.tolerated.Violation, fine.budget = math.Inf(1), &budget{allowance: c.allowance}
+	return fine.qualify(fine.locate().active)[licq].Answer != Fails
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-
 	"slices"
 	"strings"
 
@@ -53,13 +52,15 @@ func Check(p *lagrangian.Problem, x []float64, options *Options) (report *PointR
 	return report
 }
 
-// CheckResult examines the point that a solver found, at its own accuracy.
+// CheckResult examines the limit of a run, as far as the run shows it.
 //
-// Newton's method on the KKT conditions measures that accuracy. Where it converges
-// fast, the point that it reaches is judged. Where it is slow, as at a cusp, the
-// solver's point is judged, with the accuracy that the steps imply; that can be
-// far worse than the solver's tolerance. If Options.Accuracy is set, the solver's
-// point is judged at that.
+// Newton's method on the KKT conditions, started at the solver's point, estimates the
+// limit. Where it converges fast, the point that it reaches is judged. Where it does not,
+// as at a cusp, the limit is known no better than its steps and the run's last moves
+// suggest. That can be far worse than the solver's tolerance, and a verdict that changes
+// within that distance is undetermined. No verdict on a limit is Proved.
+//
+// If Options.Accuracy is set, the solver's point itself is judged, at that accuracy.
 func CheckResult(r *lagrangian.Result, options *Options) (report *PointReport) {
 	report = &PointReport{}
 	defer nlp.Catch(&report.err)
@@ -78,6 +79,9 @@ type checker struct {
 
 	x        []float64
 	accuracy float64
+	// radii, if not nil, bound the error of each variable more tightly than the accuracy.
+	radii []float64
+	limit
 	// What a solver's tolerances excuse, and its multipliers; zero for a given point.
 	tolerated   lagrangian.Residuals
 	multipliers []float64
@@ -131,7 +135,7 @@ func checkerOf(r *lagrangian.Result, options *Options) *checker {
 		c.maxStationarity = r.Settings.Optimality
 	}
 	if c.accuracy == 0 {
-		c.measureAccuracy(r)
+		c.locateLimit(r)
 	}
 	return c
 }
@@ -188,10 +192,20 @@ func (c *checker) accuracyAsTyped() float64 {
 }
 
 func (c *checker) examine() (*PointReport, *location) {
-	r, place := c.firstOrder()
-	c.secondOrder(r, place)
+	r, place := c.decide()
+	if c.isLimit {
+		c.holdToTheLimit(r, place)
+	}
 	c.warn(r)
 	r.Notes = c.notes
+	return r, place
+}
+
+// decide gives every verdict at the checker's own accuracy.
+func (c *checker) decide() (*PointReport, *location) {
+	r, place := c.firstOrder()
+	c.complementarity(r, place)
+	c.secondOrder(r, place)
 	return r.named(), place
 }
 
@@ -222,12 +236,16 @@ func (c *checker) warn(r *PointReport) {
 		return
 	}
 	coarse, fine := min(max(step*c.accuracy, 1e-6), worstAccuracy), c.accuracy/step
-	if largest := max(nlp.SupNorm(r.Multipliers), nlp.SupNorm(c.multipliers)); largest > huge*max(1, nlp.SupNorm(r.ObjectiveGradient)) {
+	largest := nlp.SupNorm(c.multipliers)
+	if r.KKT.Answer == Holds {
+		largest = max(largest, nlp.SupNorm(r.Multipliers))
+	}
+	if largest > huge*max(1, nlp.SupNorm(r.ObjectiveGradient)) {
 		c.remark("Multipliers reach %.1e: the problem is badly scaled, or a qualification fails nearby.", largest)
 		coarse = max(coarse, worstAccuracy/10)
 	}
 	for _, accuracy := range []float64{fine, coarse} {
-		if accuracy < solverAccuracy || accuracy == c.accuracy {
+		if accuracy < solverAccuracy || accuracy == c.accuracy || c.uncertainty != nil {
 			continue
 		}
 		probe := c.at(accuracy)

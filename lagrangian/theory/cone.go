@@ -62,6 +62,8 @@ type membership struct {
 	certainty Certainty
 	// support are the members whose weight in the cancelling combination is surely not zero.
 	support family
+	// weights are those of that combination, each up to a positive factor. They are nil if v is zero.
+	weights []float64
 }
 
 // containsNegative decides whether −v lies in the cone: whether the least residual is one
@@ -84,7 +86,7 @@ func (b algebra) containsNegative(k cone, v gradient) membership {
 	case residual > clearly*explained && f.solves(y):
 		found.Answer = Fails
 	case residual <= explained:
-		found.Answer, found.support = Holds, b.support(k, a, y, explained)
+		found.Answer, found.support, found.weights = Holds, b.support(k, a, y, explained), y
 	}
 	return found
 }

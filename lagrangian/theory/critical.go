@@ -14,9 +14,11 @@ import (
 // denseVariables is the most free variables for which eigenvalues are found densely.
 const denseVariables = 300
 
-// criticalCone returns a search of the cone for curvature at or below a level.
-// If there is none, the result is a lower bound.
-func (c *checker) criticalCone(h hessian, strong, weak family) func(level float64) (curvatureBound, bool) {
+// A coneSearch looks for curvature at or below a level. If there is none, it gives a lower bound.
+type coneSearch func(level float64) (curvatureBound, bool)
+
+// criticalCone returns the search of the directions that are tangent to the strong members and raise no weak one.
+func (c *checker) criticalCone(h hessian, strong, weak family) coneSearch {
 	strong = strong.where(func(m *member) bool { return !m.vanishes() })
 	weak = weak.where(func(m *member) bool { return !m.vanishes() })
 	atBound := make([]bool, len(c.x))
@@ -139,7 +141,7 @@ func (b algebra) leastCurvature(f face) curvatureBound {
 	eigen := eigenOf(mat.NewSymDense(k, f.hessian.RawMatrix().Data), true)
 	d := make([]float64, n)
 	mat.NewVecDense(n, d).MulVec(f.basis, eigen.RawQ().(*mat.Dense).ColView(0))
-	return curvatureBound{eigen.RawValues()[0], d}
+	return curvatureBound{curvature: eigen.RawValues()[0], direction: d}
 }
 
 // restrict returns the part of a face that is tangent to g, if that is not all of it.
@@ -170,6 +172,11 @@ func (c *checker) searchSubspace(h hessian, strong, weak family, level float64) 
 	n := len(c.x)
 	top := c.hessianSystem(c.model, h, h.multipliers)
 	h.PrepareProducts(1, h.multipliers)
+	if h.scale != nil {
+		for k := range top.values {
+			top.values[k] *= h.scale[top.rows[k]] * h.scale[top.columns[k]]
+		}
+	}
 	size := max(spectralNorm(n, h.HessianProduct), math.Abs(level), epsilon)
 	factor := func(sigma float64) (*sparse.LDL, bool) {
 		s := top.copy()
@@ -206,7 +213,7 @@ func (c *checker) searchSubspace(h hessian, strong, weak family, level float64) 
 	}
 	h.HessianProduct(product, d)
 	leavesTangentSpace := func(m *member) bool { return math.Abs(m.dot(d)) > math.Sqrt(tangency)*m.norm() }
-	if b := (curvatureBound{floats.Dot(d, product), d}); b.curvature <= level && !slices.ContainsFunc(strong, leavesTangentSpace) && orient(d, weak) {
+	if b := (curvatureBound{curvature: floats.Dot(d, product), direction: d}); b.curvature <= level && !slices.ContainsFunc(strong, leavesTangentSpace) && orient(d, weak) {
 		return b, true
 	}
 	return curvatureBound{curvature: math.NaN()}, true

@@ -134,12 +134,17 @@ func (c *checker) optimality(r *PointReport, l *location) {
 	c.listActive(r, l)
 }
 
+// largestTerm returns the largest ‖yᵢ∇cᵢ‖₂.
+func largestTerm(f family, weights []float64) (largest float64) {
+	for i, y := range weights {
+		largest = max(largest, math.Abs(y)*f[i].norm())
+	}
+	return largest
+}
+
 // explain writes the witness of a fit to the gradient v, which has the given name.
 func (b *multiplierFit) explain(f family, v gradient, name string) {
-	size, largestTerm := nlp.SupNorm(b.residual), 0.0
-	for i, y := range b.weights {
-		largestTerm = max(largestTerm, math.Abs(y)*f[i].norm())
-	}
+	size := nlp.SupNorm(b.residual)
 	switch {
 	case b.Witness != "":
 	case b.residual == nil:
@@ -157,7 +162,7 @@ func (b *multiplierFit) explain(f family, v gradient, name string) {
 		b.Witness, b.Constraints = fmt.Sprintf("residual %.1e, with the multipliers %s", size, list(multipliers)), b.support.names()
 	case b.Answer == Undetermined:
 		b.Witness = fmt.Sprintf("the least residual, %.2g, is on the edge of what the accuracy explains", size)
-	case safety*size <= v.norm() && largestTerm >= safety*v.norm():
+	case safety*size <= v.norm() && largestTerm(f, b.weights) >= safety*v.norm():
 		b.Witness = fmt.Sprintf("%s is cancelled only by multipliers of %.1e, which rest on the error in the point", name, nlp.SupNorm(b.weights))
 	default:
 		b.Direction = slices.Clone(b.residual)

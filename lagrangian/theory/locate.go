@@ -57,16 +57,30 @@ func (l *location) whyUndecidable() string {
 	return ""
 }
 
-func (c *checker) locate() *location {
-	m, l := c.model, &location{}
-	if c.encloser == nil {
-		rows := []int{nlp.Objective}
-		for i := range m.Rows {
-			rows = append(rows, i)
-		}
-		c.encloser = newEncloser(m, rows, &budget{left: math.Inf(1)}) // a pass over the model is always affordable
+// enclose makes the encloser of the objective and all the rows, if there is none yet.
+func (c *checker) enclose() {
+	if c.encloser != nil {
+		return
 	}
+	rows := []int{nlp.Objective}
+	for i := range c.model.Rows {
+		rows = append(rows, i)
+	}
+	c.encloser = newEncloser(c.model, rows, &budget{left: math.Inf(1)}) // a pass over the model is always affordable
+}
+
+// box returns the points that cannot be told from x.
+func (c *checker) box() []interval.Interval {
 	box := around(c.x, c.accuracy)
+	for j, radius := range c.radii {
+		box[j] = interval.Around(c.x[j], radius)
+	}
+	return box
+}
+
+func (c *checker) locate() *location {
+	m, l, box := c.model, &location{}, c.box()
+	c.enclose()
 	c.encloser.setBox(box)
 	l.objective, l.objectiveSmooth = c.encloser.gradient(nlp.Objective)
 	for i, name := range m.Rows {

@@ -41,6 +41,8 @@ type matrix struct {
 	rows    []gradient
 	columns []int     // the variable of each column
 	units   []float64 // by which each column was divided
+	// rowUnits are what equilibrate divided the rows by.
+	rowUnits []float64
 }
 
 // compact renumbers the columns. Only the rows' column lists are new.
@@ -82,7 +84,8 @@ func (b algebra) equilibrate(rows []gradient) *matrix {
 		for k, v := range g.mid {
 			g.radius[k] += rounding * math.Abs(v)
 		}
-		g = g.over(cmp.Or(nlp.SupNorm(g.radius), 1))
+		a.rowUnits = append(a.rowUnits, cmp.Or(nlp.SupNorm(g.radius), 1))
+		g = g.over(a.rowUnits[i])
 		for k, j := range g.columns {
 			a.units[j] = max(a.units[j], g.radius[k])
 		}
@@ -165,6 +168,8 @@ func (b algebra) svd(a *matrix, kind mat.SVDKind) *mat.SVD {
 	switch kind {
 	case mat.SVDFullU:
 		b.spend(4 * denseCost(p, max(p, q)))
+	case mat.SVDThin:
+		b.spend(4 * denseCost(p, q))
 	case mat.SVDFullV:
 		b.spend(denseCost(p, q) + 6*float64(q)*float64(q)*float64(min(p, q)+1))
 	default:

@@ -201,7 +201,8 @@ func (a *audit) boundedPenalty() Finding {
 func (a *audit) settledPenalty() Measurement {
 	t := a.traceBeforeRoundoff()
 	last, c := t.Last(), a.inverseNorm(math.Inf(1))
-	since, unexplained := last.K, 0
+	// The hypothesis on εₖ is measured on the late iterations, so an earlier raise counts only if it met it too.
+	since, unexplained, accurate := last.K, 0, true
 	for since > 1 && a.trace[since-1].Rho == last.Rho {
 		since--
 	}
@@ -211,10 +212,11 @@ func (a *audit) settledPenalty() Measurement {
 		early := nlp.Finite(c) && decided.X != nil && distance(a.x, decided.X) > asymptotic
 		if it.Rho > decided.Rho && !early && !(a.reductionOfR(decided) <= safety*predicted) {
 			unexplained++
+			accurate = accurate && (it.K >= firstLate(t) || decided.Stationarity <= decided.R/safety)
 		}
 	}
 	// After a single iteration at the last ρ, its fall in R says whether it would be kept.
 	settled := since <= max(1, last.K-2) || a.reductionOfR(last) <= 0.5 && unexplained == 0
-	return measured("ρ stays bounded", threeWay(settled, !settled && unexplained >= 2), last.Rho,
+	return measured("ρ stays bounded", threeWay(settled, !settled && unexplained >= 2 && accurate), last.Rho,
 		"from %.3g it reached %.3g in iteration %d of %d", a.trace[1].Rho, last.Rho, since, a.trace.Last().K)
 }

@@ -51,6 +51,10 @@ type PointReport struct {
 	// direction, and NaN if it is not known.
 	Curvature float64
 
+	// MPCC is nil unless the problem has complementarity constraints. The other verdicts
+	// are then about its restatement with G ≥ 0, H ≥ 0 and GH ≤ 0.
+	MPCC *MPCCReport
+
 	// Notes are warnings, such as verdicts that change with the accuracy.
 	Notes []string
 
@@ -82,11 +86,21 @@ func (r *PointReport) qualifications() [qualifications]*Verdict {
 	return [...]*Verdict{&r.LICQ, &r.MFCQ, &r.CRCQ, &r.RCRCQ, &r.CPLD, &r.RCPLD, &r.CRSC}
 }
 
+// all returns every verdict.
+func (r *PointReport) all() []*Verdict {
+	qualified := r.qualifications()
+	return slices.Concat([]*Verdict{&r.Feasible, &r.StationaryInfeasibility}, qualified[:],
+		[]*Verdict{&r.KKT, &r.StrictComplementarity, &r.SecondOrderNecessary, &r.SecondOrderSufficient}, r.MPCC.all())
+}
+
 func (r *PointReport) named() *PointReport {
 	for q, v := range r.qualifications() {
 		v.Name = qualificationNames[q]
 	}
 	r.Feasible.Name, r.StationaryInfeasibility.Name, r.KKT.Name = "feasibility", "stationary infeasibility", "KKT"
+	for i, v := range r.MPCC.all() {
+		v.Name = mpccNames[i]
+	}
 	r.StrictComplementarity.Name = "strict complementarity"
 	r.SecondOrderNecessary.Name, r.SecondOrderSufficient.Name = "second-order necessary", "second-order sufficient"
 	return r
@@ -103,19 +117,24 @@ func (r *PointReport) Qualifications() (verdicts []Verdict) {
 	return verdicts
 }
 
-// Verdicts returns all the verdicts, from feasibility to the second order.
-func (r *PointReport) Verdicts() []Verdict {
+// Verdicts returns all the verdicts, from feasibility to the second order, and then those of MPCC.
+func (r *PointReport) Verdicts() (verdicts []Verdict) {
 	if r.Err() != nil {
 		return nil
 	}
-	return slices.Concat([]Verdict{r.Feasible, r.StationaryInfeasibility}, r.Qualifications(),
-		[]Verdict{r.KKT, r.StrictComplementarity, r.SecondOrderNecessary, r.SecondOrderSufficient})
+	for _, v := range r.all() {
+		verdicts = append(verdicts, *v)
+	}
+	return verdicts
 }
 
 // Summary says in a sentence what kind of point it is.
 func (r *PointReport) Summary() string {
 	if err := r.Err(); err != nil {
 		return err.Error()
+	}
+	if r.MPCC != nil && r.Feasible.Answer == Holds {
+		return r.kind() + r.MPCC.summary() + "."
 	}
 	return r.kind() + r.qualified() + "."
 }
@@ -168,10 +187,13 @@ func (r *PointReport) shown() []Verdict {
 		return []Verdict{r.Feasible, r.StationaryInfeasibility}
 	}
 	verdicts := append(append([]Verdict{r.Feasible}, r.Qualifications()...), r.KKT)
-	if r.KKT.Answer != Holds {
-		return verdicts
+	if r.KKT.Answer == Holds {
+		verdicts = append(verdicts, r.StrictComplementarity, r.SecondOrderNecessary, r.SecondOrderSufficient)
 	}
-	return append(verdicts, r.StrictComplementarity, r.SecondOrderNecessary, r.SecondOrderSufficient)
+	for _, v := range r.MPCC.all() {
+		verdicts = append(verdicts, *v)
+	}
+	return verdicts
 }
 
 // Table returns the verdicts with their witnesses, or a table that carries the error.

@@ -162,10 +162,27 @@ func (c *checker) constantRank(f family) Verdict {
 		return undetermined("%s rank %d here and at %d points nearby, but a small rise would not show in Go functions", subject(f), rank, samples).about(f)
 	case samples == 0:
 		return undetermined("no sample was found up to which %v are analytic", f).about(f)
-	case c.samplesTooNear(f):
+	case c.confined(f) || c.samplesTooNear(f):
 		return undetermined("a kink or the edge of a domain keeps the samples of %v too near to show a rise", f).about(f)
 	}
 	return verdict(Holds, Evidence, "%s rank %d here and at %d samples", subject(f), rank, samples).about(f)
+}
+
+// confined reports whether a domain keeps some variable of f near x in every sample. A term of
+// high order in that variable could then stay below rounding, as x⁹ does beside √(0.01² − x²).
+func (c *checker) confined(f family) bool {
+	const visible = 1e-9 // the slope of the highest term must reach this
+	g, degree := c.sampler.encloser.(*intervalEncloser), 2.0
+	for _, m := range f.nonlinear() {
+		degree = max(degree, g.Degree(g.place[m.index]))
+	}
+	farEnough := math.Pow(visible, 1/(degree-1))
+	return slices.ContainsFunc(variables(f.nonlinear().gradients()), func(j int) bool {
+		return !slices.ContainsFunc(c.sampler.samples, func(z sample) bool {
+			_, whole := z.of(f)
+			return whole && math.Abs(z.x[j]-c.x[j]) >= farEnough*magnitude(c.x[j])
+		})
+	})
 }
 
 // samplesTooNear reports whether the samples that all of f reach are shown to be blind:

@@ -13,7 +13,7 @@ import (
 
 // secondOrder decides strict complementarity and the second-order conditions.
 //
-// The critical cone holds the directions that keep the strong members level and
+// The critical cone holds the directions that are tangent to the strong members and
 // raise no weak one. A member is strong if it is an equality or some choice of
 // multipliers is positive on it.
 func (c *checker) secondOrder(r *PointReport, l *location) {
@@ -61,10 +61,21 @@ func (c *checker) secondOrder(r *PointReport, l *location) {
 type hessian struct {
 	nlp.Evaluator
 	multipliers []float64 // by row
+	// scale, if not nil, is the diagonal S of a change of variables: the product is then by S∇²ℒS.
+	scale []float64
+}
+
+func (h hessian) HessianProduct(dst, v []float64) {
+	if h.scale == nil {
+		h.Evaluator.HessianProduct(dst, v)
+		return
+	}
+	h.Evaluator.HessianProduct(dst, floats.MulTo(make([]float64, len(v)), h.scale, v))
+	floats.Mul(dst, h.scale)
 }
 
 func (c *checker) hessianAt(x []float64, f family, weights []float64) hessian {
-	h := hessian{c.model.Functions.NewEvaluator(), make([]float64, len(c.model.Rows))}
+	h := hessian{Evaluator: c.model.Functions.NewEvaluator(), multipliers: make([]float64, len(c.model.Rows))}
 	for i, m := range f {
 		if weights != nil && !m.bound {
 			h.multipliers[m.index] += m.sign * weights[i]
@@ -90,110 +101,81 @@ func spectralNorm(n int, apply func(dst, v []float64)) (norm float64) {
 	return norm
 }
 
-// curvatureError estimates how far the curvature may be off, from the Hessians at
-// points within the accuracy, each with its own multipliers. It also returns the
-// size of the Hessian's terms.
-func (c *checker) curvatureError(h hessian, l *location) (doubt, size float64) {
-	const probes, leastReach, rounding = 2, 1e-11, 1e-12
-	n, reach := len(c.x), max(c.accuracy, leastReach)
-	size = max(spectralNorm(n, h.HessianProduct), spectralNorm(n, c.hessianAt(c.x, nil, nil).HessianProduct))
-	if !c.analytic {
-		reach = max(reach, nearDistance)
-	}
-	random, other := rand.New(rand.NewPCG(c.seed, 2)), make([]float64, n)
-	for range probes {
-		z := perturb(random, c.x, reach)
-		c.encloser.setBox(around(z, 0))
-		objective, smooth := c.encloser.gradient(nlp.Objective)
-		moved := make(family, len(l.active))
-		for i, m := range l.active {
-			moved[i] = new(*m)
-			if !m.vanishes() {
-				smooth = c.differentiate(moved[i]) && smooth
-			}
-		}
-		if !smooth {
-			return math.NaN(), size
-		}
-		weights, _ := c.leastSquaresMultipliers(moved, objective, dependentRidge)
-		nearby := c.hessianAt(z, moved, weights)
-		doubt = max(doubt, spectralNorm(n, func(dst, v []float64) {
-			h.HessianProduct(dst, v)
-			nearby.HessianProduct(other, v)
-			floats.Sub(dst, other)
-		}))
-	}
-	scale := max(size, l.objective.norm()/magnitude(nlp.SupNorm(c.x)))
-	return 2*margin*doubt + reach*size + rounding*scale, size
-}
-
-// curvatureConditions compares dᵀ∇²ℒd on the critical cone with its error.
+// curvatureConditions compares dᵀ∇²ℒd on the critical cone with its error. One error bar for
+// the whole Hessian is cheap and mostly decides. If the least curvature lies inside it, the
+// variables are scaled to equalize the errors, which makes the verdict the same in any units.
 func (c *checker) curvatureConditions(r *PointReport, l *location, strong, weak family, exactCone bool) {
-	const sharp = 1e-5 // an error this small a part of the Hessian is only rounding
-	h := c.hessianAt(c.x, l.active, l.weights)
-	doubt, size := c.curvatureError(h, l)
-	if !nlp.Finite(doubt, size) {
+	h, nearby := c.hessianAt(c.x, l.active, l.weights), c.nearbyHessians(l)
+	bar := c.curvatureError(h, nearby, l)
+	if !nlp.Finite(bar) {
 		r.SecondOrderNecessary = undetermined("the second derivatives are not finite here")
 		r.SecondOrderSufficient = r.SecondOrderNecessary
 		return
 	}
-	below := c.criticalCone(h, strong, weak)
-	flat, found := below(doubt)
-	if r.Curvature = flat.curvature; !found {
-		r.SecondOrderSufficient = verdict(Holds, Evidence, "%s; a strict local minimizer", flat.describe(doubt))
-		r.SecondOrderNecessary = verdict(Holds, Evidence, "follows from the sufficient condition")
-		return
+	least, sign := curvatureSign(c.criticalCone(h, strong, weak), bar)
+	isZero := false
+	if sign == 0 && least.direction != nil {
+		errors := c.hessianErrorsOf(h, nearby, l)
+		least, sign = c.scaledCurvatureSign(h, errors, strong, weak)
+		isZero = sign == 0 && least.direction != nil && errors.isZero(least)
 	}
+	r.Curvature = least.curvature
 
 	// Under RCRCQ the curvature on the critical cone is the same for all multipliers,
 	// and a minimizer satisfies the necessary condition.
 	conclusive := exactCone && (r.RCRCQ.Answer == Holds || len(l.active.nonlinear()) == 0)
-	along := func(v Verdict, b curvatureBound) Verdict {
-		switch {
-		case b.direction == nil:
-			return undetermined("the critical cone is too large to search")
-		case !conclusive:
-			v = undetermined("for these multipliers, %s; without RCRCQ others may give more", v.Witness)
+	failure := func(consequence string) Verdict {
+		v := verdict(Fails, Evidence, "%v%s", least, consequence)
+		if !conclusive {
+			v = undetermined("for these multipliers, %v; without RCRCQ others may give more", least)
 		}
-		v.Direction = b.direction
+		v.Direction = least.direction
 		return v
 	}
-	r.SecondOrderSufficient = along(verdict(Fails, Evidence, "%s", flat.describe(doubt)), flat)
-	blurred := c.accuracy > 10*solverAccuracy && doubt > sharp*size
-	if blurred {
-		r.SecondOrderSufficient = undetermined("%s", flat.describe(doubt))
-	}
-	if descent, found := below(-doubt); found {
-		r.Curvature = descent.curvature
-		r.SecondOrderNecessary = along(verdict(Fails, Evidence, "%s, a direction of descent: not a local minimizer", descent.describe(doubt)), descent)
-		if r.SecondOrderNecessary.Answer == Fails {
-			r.SecondOrderSufficient = verdict(Fails, Evidence, "there is a critical direction of curvature %.3g", descent.curvature)
-		} else {
-			r.SecondOrderNecessary = along(verdict(Fails, Evidence, "%s", descent.describe(doubt)), descent)
-		}
-		return
-	}
-	r.SecondOrderNecessary = verdict(Holds, Evidence, "no critical direction has curvature below %.1e", -doubt)
-	if blurred {
-		if dip, found := below(-sharp * size); found {
-			r.SecondOrderNecessary = undetermined("%s", dip.describe(doubt))
-		}
+	necessary, sufficient := &r.SecondOrderNecessary, &r.SecondOrderSufficient
+	switch {
+	case sign > 0:
+		*sufficient = verdict(Holds, Evidence, "%v; a strict local minimizer", least)
+		*necessary = verdict(Holds, Evidence, "follows from the sufficient condition")
+	case least.direction == nil:
+		*necessary = undetermined("the critical cone is too large to search")
+		*sufficient = *necessary
+	case sign < 0:
+		*necessary, *sufficient = failure(", a direction of descent: not a local minimizer"), failure("")
+	case isZero:
+		*necessary, *sufficient = verdict(Holds, Evidence, "no critical direction has a negative curvature"), failure("")
+	default:
+		*necessary = undetermined("%v, so its sign is not known", least)
+		*sufficient = *necessary
 	}
 }
 
-// A curvatureBound is a curvature dᵀ∇²ℒd/dᵀd along a direction. Without a direction it is
-// a lower bound for the whole critical cone.
+// curvatureSign returns the least curvature on a cone and its sign, which is 0 within the error bar.
+func curvatureSign(below coneSearch, bar float64) (curvatureBound, int) {
+	least, found := below(bar)
+	if least.bar = bar; !found {
+		return least, 1
+	}
+	descent, found := below(-bar)
+	if descent.bar = bar; found {
+		return descent, -1
+	}
+	return least, 0
+}
+
+// A curvatureBound is a curvature dᵀ∇²ℒd/dᵀd along a direction, with its error bar.
+// Without a direction it is a lower bound for the whole critical cone.
 type curvatureBound struct {
-	curvature float64
-	direction []float64
+	curvature, bar float64
+	direction      []float64
 }
 
-func (b curvatureBound) describe(doubt float64) string {
+func (b curvatureBound) String() string {
 	switch {
 	case math.IsInf(b.curvature, 1):
 		return "there is no critical direction"
 	case b.direction == nil:
 		return fmt.Sprintf("the curvature on the critical cone is at least %.3g", b.curvature)
 	}
-	return fmt.Sprintf("the curvature is %.3g ± %.0e along %s", b.curvature, doubt, nlp.Abridge(normalizeDirection(slices.Clone(b.direction))))
+	return fmt.Sprintf("the curvature is %.3g ± %.0e along %s", b.curvature, b.bar, nlp.Abridge(normalizeDirection(slices.Clone(b.direction))))
 }
