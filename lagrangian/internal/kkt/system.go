@@ -43,6 +43,8 @@ type Pattern struct {
 	// A limited-memory H takes 2·Border further rows, after those of J. They add
 	// Border positive and Border negative eigenvalues.
 	Border int
+	// Saddles makes every nonsingular inertia Correct, for a caller that seeks any KKT point.
+	Saddles bool
 }
 
 // System is the matrix. Its user fills the exported slices and then factors it.
@@ -62,6 +64,7 @@ type System struct {
 
 	values, diagonal []float64
 	negative         int // the eigenvalues that should be
+	saddles          bool
 }
 
 // New analyzes a pattern. The error is ErrTooLarge, or that of ctx.
@@ -86,11 +89,13 @@ func New(ctx context.Context, p Pattern) (*System, error) {
 	if ldl.Flops() > maxFlops || ldl.Entries() > MaxEntries {
 		return nil, ErrTooLarge
 	}
-	ldl.MaxNegative = m + p.Border
+	if !p.Saddles {
+		ldl.MaxNegative = m + p.Border
+	}
 	values := make([]float64, size)
 	return &System{
 		Factorizer: ldl, values: values, diagonal: values[:n+m], Hessian: values[n+m : split], Jacobian: values[split:],
-		Sigma: make([]float64, n), D: make([]float64, m), negative: m + p.Border,
+		Sigma: make([]float64, n), D: make([]float64, m), negative: m + p.Border, saddles: p.Saddles,
 	}, nil
 }
 
@@ -123,6 +128,7 @@ func (s *System) FactorWith(ctx context.Context, delta, deltaC float64) Inertia 
 	switch inertia, err := s.Factor(ctx, s.values); {
 	case err != nil:
 		return Unknown
+	case s.saddles && inertia.Zero == 0:
 	case inertia.Negative > s.negative:
 		return Indefinite
 	case inertia.Zero > 0 || inertia.Negative < s.negative:
