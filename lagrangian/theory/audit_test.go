@@ -161,6 +161,18 @@ func TestOtherMethodsAreOutsideTheTheorems(t *testing.T) {
 	}
 }
 
+func TestAuditsDoNotDependOnTheLabel(t *testing.T) {
+	p := model(regular)
+	renamed, disguised := solve(t, p, lagrangian.Penalty{Name: "mine"}, tight), solve(t, p, lagrangian.Algencan{Name: "penalty"}, tight)
+	byHand := *disguised
+	byHand.Method, byHand.Family = "mine", ""
+	for r, want := range map[*lagrangian.Result]string{renamed: "c-------", disguised: "cccccc--", &byHand: "cccccc--"} {
+		if got := outcomes(theory.Audit(p, r)); got != want {
+			t.Errorf("%q of family %q: %s, want %s", r.Method, r.Family, got, want)
+		}
+	}
+}
+
 func TestAuditOnLowerLevelSets(t *testing.T) {
 	for want, p := range map[string]*lagrangian.Problem{
 		"KKT point":      must(model(regular).WithLowerLevel("parabola")),

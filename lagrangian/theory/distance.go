@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/auglag/auglag/lagrangian/internal/expr"
@@ -133,13 +134,16 @@ func (c *checker) stepBySparseLDL(step []float64, f family, gaps map[*member]int
 	for k, j := range a.columns {
 		s.add(k, k, 1/(magnitude(c.x[j])*magnitude(c.x[j])))
 	}
+	var rows []gradient
 	for i, g := range a.rows {
 		if !g.vanishes() {
-			s.addRow(g.over(g.norm()), -dualShift)
-			rhs = append(rhs, gaps[f[i]].Mid()/g.norm())
+			rows, rhs = append(rows, g.over(g.norm())), append(rhs, gaps[f[i]].Mid()/g.norm())
 		}
 	}
-	c.factor(s).Solve(rhs, rhs)
+	system := c.newtonSystem(s, rows)
+	floats.AddConst(dualShift, system.D)
+	c.factorNewton(system)
+	system.Solve(rhs, rhs)
 	for k, j := range a.columns {
 		step[j] = rhs[k] / magnitude(c.x[j])
 	}

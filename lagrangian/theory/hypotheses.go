@@ -10,6 +10,18 @@ import (
 
 const scopeStatement = "the run is of one of the thesis's augmented Lagrangian algorithms"
 
+// isThesisFamily asks which kind of method ran, for the trace cannot always tell: Penalty poses the
+// same subproblems with no shifts. A result made by hand has no Family, and its label must serve.
+func isThesisFamily(r *lagrangian.Result) bool {
+	if r.Family == "" {
+		return r.Method != lagrangian.Penalty{}.String()
+	}
+	return slices.ContainsFunc([]lagrangian.Method{
+		lagrangian.Algencan{}, lagrangian.RAlgencan{}, lagrangian.RAlgencanStar{}, lagrangian.Regularized{},
+		lagrangian.Global{}, lagrangian.GlobalRegularized{},
+	}, func(m lagrangian.Method) bool { return m.String() == r.Family })
+}
+
 // scope is the hypothesis of every theorem: a run of the thesis's one outer loop.
 func (a *audit) scope() Measurement {
 	h := hypothesis{scopeStatement, "the run is not of one of the thesis's augmented Lagrangian algorithms"}
@@ -18,9 +30,7 @@ func (a *audit) scope() Measurement {
 	switch {
 	case last.K == 0:
 		return h.measured(Fails, 0, "it made no outer iteration")
-	case slices.ContainsFunc(a.trace, foreign) || last.Shifts == nil || last.Reference == nil || last.X == nil || last.Multipliers == nil,
-		// Penalty poses the same subproblems with no shifts, but has its own rule for ρ.
-		a.result.Method == "penalty":
+	case slices.ContainsFunc(a.trace, foreign) || last.Shifts == nil || last.Reference == nil || last.X == nil || last.Multipliers == nil, !isThesisFamily(a.result):
 		return h.measured(Fails, float64(last.K), "the method %q takes other steps", a.result.Method)
 	}
 	return h.measured(Holds, float64(last.K), "%d outer iterations", last.K)

@@ -241,12 +241,15 @@ func (s *system) addRow(g gradient, diagonal float64) {
 	s.order, s.borders = s.order+1, s.borders+1
 }
 
+// crowdedFlops allows for rows beyond the number of variables. They have no pivot of their own, and their delay adds to the plan.
+func crowdedFlops(flops float64, rows, variables int) float64 {
+	return flops * math.Pow(max(1, float64(rows)/float64(max(1, variables))), 3)
+}
+
 func (b algebra) factor(s *system) *sparse.LDL {
 	b.spend(callCost + 3*entryCost*float64(len(s.values)))
 	ldl, _ := sparse.Analyze(context.Background(), s.order, s.rows, s.columns)
-	// Rows beyond the number of variables have no pivot of their own, and their delay adds to the plan.
-	crowding := max(1, float64(s.borders)/float64(max(1, s.order-s.borders)))
-	b.spend(ldl.Flops() * crowding * crowding * crowding)
+	b.spend(crowdedFlops(ldl.Flops(), s.borders, s.order-s.borders))
 	if _, err := ldl.Factor(context.Background(), s.values); err != nil {
 		panic(overspent{}) // an overflow leaves the question open too
 	}

@@ -2,11 +2,13 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/auglag/auglag/lagrangian/internal/kkt"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -193,8 +195,9 @@ func (c *checker) newtonStep(now estimate, radius float64, stalled bool) estimat
 	for j, xj := range now.x {
 		top.add(j, j, max(math.Abs(rhs[j])/(radius*magnitude(xj)), minShift*cmp.Or(diagonal[j], terms[j]/magnitude(xj), curvature)))
 	}
+	gradients := make([]gradient, len(rows))
 	for k, row := range rows {
-		rhs[n+k] = row.gap
+		gradients[k], rhs[n+k] = row.gradient, row.gap
 	}
 	floats.Scale(-1, rhs)
 
@@ -209,13 +212,13 @@ func (c *checker) newtonStep(now estimate, radius float64, stalled bool) estimat
 		}
 		return far
 	}
+	system := c.newtonSystem(top, gradients)
 	solve := func(d float64) (solution []float64, regular bool) {
-		s := top.copy()
-		for _, row := range rows {
-			s.addRow(row.gradient, -d*row.norm()*row.norm())
+		for k, g := range gradients {
+			system.D[k] = d * g.norm() * g.norm()
 		}
-		ldl, solution := c.factor(s), make([]float64, len(rhs))
-		return solution, ldl.Solve(solution, rhs) <= sparseRounding && ldl.Inertia().Zero == 0
+		solution, regular = make([]float64, len(rhs)), c.factorNewton(system)
+		return solution, system.Solve(solution, rhs) <= sparseRounding && regular
 	}
 	length := func(dx []float64) float64 { return distance(now.x, floats.AddTo(next.x, now.x, dx[:n])) }
 
@@ -237,6 +240,33 @@ func (c *checker) newtonStep(now estimate, radius float64, stalled bool) estimat
 		}
 	}
 	return next
+}
+
+// newtonSystem returns [H, Jᵀ; J, −D], whose D the caller may fill.
+func (b algebra) newtonSystem(h *system, rows []gradient) *kkt.System {
+	jacobian, entries := &nlp.Pattern{Start: []int{0}}, []float64(nil)
+	for _, g := range rows {
+		jacobian.Column, entries = append(jacobian.Column, g.columns...), append(entries, g.mid...)
+		jacobian.Start = append(jacobian.Start, len(entries))
+	}
+	b.spend(callCost + 3*entryCost*float64(len(h.values)+len(entries)))
+	s, err := kkt.New(context.Background(), kkt.Pattern{Variables: h.order, Jacobian: jacobian, HessianRows: h.rows, HessianColumns: h.columns, Saddles: true})
+	if err != nil {
+		panic(overspent{})
+	}
+	copy(s.Hessian, h.values)
+	copy(s.Jacobian, entries)
+	return s
+}
+
+// factorNewton factors such a system, and reports whether it is nonsingular.
+func (b algebra) factorNewton(s *kkt.System) bool {
+	b.spend(crowdedFlops(s.Flops(), len(s.D), len(s.Sigma)))
+	inertia := s.FactorWith(context.Background(), 0, 0)
+	if inertia == kkt.Unknown {
+		panic(overspent{}) // an overflow leaves the question open too
+	}
+	return inertia == kkt.Correct
 }
 
 // hessianSystem returns ∇²ℒ at the evaluator's point.

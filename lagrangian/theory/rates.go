@@ -23,17 +23,16 @@ func (a *audit) inverseNorm(rho float64) float64 {
 	if a.point.KKT.Answer == Holds && a.weights != nil && !a.onBoundary && len(a.inverses) < maxInverses {
 		a.stage(func() {
 			h := a.hessianAt(a.x, a.active, a.weights)
-			s := a.hessianSystem(a.model, h, h.multipliers)
-			for _, m := range a.active {
-				if a.inOmega(m) {
-					s.addRow(m.gradient, 0)
-				} else {
-					s.addRow(m.gradient, -1/rho)
+			s := a.newtonSystem(a.hessianSystem(a.model, h, h.multipliers), a.active.gradients())
+			for i, m := range a.active {
+				if !a.inOmega(m) {
+					s.D[i] = 1 / rho
 				}
 			}
-			ldl := a.factor(s)
-			if c = math.Inf(1); ldl.Inertia().Zero == 0 {
-				c = spectralNorm(s.order, func(dst, v []float64) { ldl.Solve(dst, v) })
+			if !a.factorNewton(s) {
+				c = math.Inf(1)
+			} else {
+				c = spectralNorm(len(a.x)+len(a.active), func(dst, v []float64) { s.Solve(dst, v) })
 			}
 		})
 	}
