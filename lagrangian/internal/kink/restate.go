@@ -1,0 +1,171 @@
+package kink
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/expr"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
+
+// lifts reports whether a term is restated exactly. If a larger t can only do
+// harm, t = max aᵢ may be relaxed to t ≥ aᵢ. A lower-level set has no place for that.
+func (t *Terms) lifts(k *term) bool {
+	return !k.isNorm && k.sign == harms && t.model.Project == nil && t.model.LowerLevel == nil
+}
+
+// Kinds reports whether Restate has terms to restate exactly, and terms to smooth.
+func (t *Terms) Kinds() (exact, smoothed bool) {
+	for i := range t.terms {
+		lifts := t.lifts(&t.terms[i])
+		exact, smoothed = exact || lifts, smoothed || !lifts
+	}
+	return exact, smoothed
+}
+
+// Restate returns a smooth model that starts at x. Its first variables and rows
+// are those of the given model, with the same multipliers, and the others do not
+// depend on width. A term that cannot be restated exactly is rounded off over
+// width times its size at x.
+func (t *Terms) Restate(x []float64, width float64) *nlp.Model {
+	m := *t.model
+	m.Source, m.StartMultipliers, m.Start = "", nil, slices.Clone(x)
+	for _, v := range []*[]float64{&m.Lower, &m.Upper, &m.RowLower, &m.RowUpper} {
+		*v = slices.Clip(*v)
+	}
+	m.Variables, m.Rows = slices.Clip(m.Variables), slices.Clip(m.Rows)
+	t.model.Enter(m.Start)
+
+	r := restater{Builder: expr.NewBuilder(), model: &m, values: t.values(m.Start)}
+	sizes := t.sizes(m.Start, r.values)
+	outputs := newCopier(t.Builder, r.Builder, func(c *copier, n expr.Node) expr.Node {
+		i, isTerm := t.index[n]
+		if !isTerm {
+			return c.plain(n)
+		}
+		k := &t.terms[i]
+		if t.lifts(k) {
+			return r.Mul(r.Const(k.orientation), r.lift(k, c.all(k.pieces), sizes[i]))
+		}
+		return r.Mul(r.Const(k.orientation), r.smooth(k, c.all(k.pieces), width*sizes[i]))
+	}).all(t.outputs)
+	rows := len(t.model.Rows)
+	m.Functions = r.Compile(len(m.Start), outputs[rows], append(outputs[:rows:rows], r.rows...))
+	return &m
+}
+
+// sizes returns a unit for each term: the spread of its pieces at x, or their
+// change when the variables change by their own size. Only if both are zero does
+// it fall back on the bounds, and then on moves of 1.
+func (t *Terms) sizes(x, values []float64) []float64 {
+	const move = 1e-3
+	own := t.values(jiggled(x, func(j int) float64 { return move * math.Abs(x[j]) }))
+	guessed := t.values(jiggled(x, func(j int) float64 {
+		if width := t.upper[j] - t.lower[j]; nlp.Finite(width) {
+			return move * width
+		}
+		return move
+	}))
+	sizes := make([]float64, len(t.terms))
+	for i := range t.terms {
+		k := &t.terms[i]
+		spread := k.value(values)
+		if !k.isNorm {
+			spread -= values[slices.MinFunc(k.pieces, func(a, b expr.Node) int { return cmp.Compare(values[a], values[b]) })]
+		}
+		if !nlp.Finite(spread) {
+			spread = 0
+		}
+		sizes[i] = cmp.Or(max(spread, k.change(values, own)/move), k.change(values, guessed)/move, 1)
+	}
+	return sizes
+}
+
+// jiggled returns x with each variable moved at random, by between half of its reach and all.
+func jiggled(x []float64, reach func(j int) float64) []float64 {
+	random, moved := rand.New(rand.NewPCG(1, 1)), slices.Clone(x)
+	for j := range moved {
+		u := random.Float64() - 0.5
+		moved[j] += (u + math.Copysign(0.5, u)) * reach(j)
+	}
+	return moved
+}
+
+type restater struct {
+	*expr.Builder
+	model  *nlp.Model
+	rows   []expr.Node // the new ones
+	values []float64   // of the given model's nodes at the start
+}
+
+// variable returns size times a new variable.
+func (r *restater) variable(size, start, lower float64) expr.Node {
+	m := r.model
+	if !nlp.Finite(start) {
+		start = size
+	}
+	m.Variables = append(m.Variables, fmt.Sprintf("(auxiliary variable %d)", len(m.Start)+1))
+	m.Start, m.Lower, m.Upper = append(m.Start, start/size), append(m.Lower, lower), append(m.Upper, math.Inf(1))
+	return r.Mul(r.Const(size), r.Var(len(m.Start)-1))
+}
+
+// equate adds the row (a − b)/size = 0.
+func (r *restater) equate(a, b expr.Node, size float64) {
+	m := r.model
+	m.Rows = append(m.Rows, fmt.Sprintf("(auxiliary constraint %d)", len(m.Rows)+1))
+	m.RowLower, m.RowUpper = append(m.RowLower, 0), append(m.RowUpper, 0)
+	r.rows = append(r.rows, r.Mul(r.Const(1/size), r.Sub(a, b)))
+}
+
+// lift returns an expression t with t − aᵢ = sᵢ ≥ 0. The slacks are variables,
+// since a solver may loosen inequalities, and thousands of such errors add up.
+func (r *restater) lift(k *term, pieces []expr.Node, size float64) expr.Node {
+	const clearance = 0.1 // of the slacks from their bounds, at the start
+	start := k.value(r.values) + clearance*size
+	slack := func(i int) expr.Node { return r.variable(size, start-r.values[k.pieces[i]], 0) }
+	if len(pieces) > 2 {
+		t := r.variable(size, start, math.Inf(-1))
+		for i, a := range pieces {
+			r.equate(r.Sum(a, slack(i)), t, size)
+		}
+		return t
+	}
+	a, b, p, q := pieces[0], pieces[1], slack(0), slack(1)
+	r.equate(r.Sum(a, p), r.Sum(b, q), size)
+	if _, constant := r.Value(a); constant {
+		return r.Sum(a, p)
+	}
+	if r.Neg(a) == b {
+		return r.Mul(r.Const(0.5), r.Sum(p, q))
+	}
+	return r.Sum(b, q)
+}
+
+// smooth returns t with each ‖u‖ as √(‖u‖² + ε²), and max(a, b) as (a + b + |a − b|)/2.
+// Where a larger t does harm it subtracts ε again, so that no constraint gets tighter.
+func (r *restater) smooth(k *term, pieces []expr.Node, epsilon float64) expr.Node {
+	norm := func(components ...expr.Node) expr.Node {
+		squares := []expr.Node{r.Const(epsilon * epsilon)}
+		for _, u := range components {
+			squares = append(squares, r.Mul(u, u))
+		}
+		root := r.Unary(expr.Sqrt, r.Sum(squares...))
+		if k.sign == harms {
+			return r.Sum(root, r.Const(-epsilon))
+		}
+		return root
+	}
+	switch {
+	case k.isNorm:
+		return norm(pieces...)
+	case len(pieces) == 1:
+		return pieces[0]
+	case len(pieces) == 2 && r.Neg(pieces[0]) == pieces[1]:
+		return norm(pieces[0])
+	}
+	a, b := r.smooth(k, pieces[:len(pieces)/2], epsilon), r.smooth(k, pieces[len(pieces)/2:], epsilon)
+	return r.Mul(r.Const(0.5), r.Sum(a, b, norm(r.Sub(a, b))))
+}
