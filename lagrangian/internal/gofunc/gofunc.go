@@ -50,7 +50,12 @@ func New(n int, objective Function, rows []Function) *Functions {
 }
 
 // Within implements nlp.Differenced.
-func (fs *Functions) Within(m *nlp.Model) nlp.Functions { return fs.within(m) }
+func (fs *Functions) Within(m *nlp.Model) nlp.Functions {
+	if slices.Equal(fs.start, m.Start) && slices.Equal(fs.lower, m.Lower) && slices.Equal(fs.upper, m.Upper) {
+		return fs // and so still those of their run, if they have one
+	}
+	return fs.within(m)
+}
 
 func (fs *Functions) within(m *nlp.Model) *Functions {
 	bounded := *fs

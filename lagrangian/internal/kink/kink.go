@@ -33,6 +33,10 @@ type term struct {
 	isNorm      bool
 	orientation float64 // the node is orientation·t: −1 for a minimum, else 1
 	sign        sign    // with which t enters the problem
+	constrains  bool    // it is in a constraint, or in a piece that may become one
+	// extends says that it may have variables and rows of its own. A lower-level set has
+	// no place for them, and a conditional may keep its pieces from being undefined.
+	extends bool
 }
 
 // A sign says how a rise of some quantity bears on the problem.
@@ -63,13 +67,25 @@ func Find(m *nlp.Model) *Terms {
 	return t
 }
 
+// surroundings are what a node lies under.
+type surroundings uint8
+
+const (
+	aRow surroundings = 1 << iota
+	aMaximum
+	aNorm // whose root undoes a square
+	aConditional
+)
+
+var surroundingsOf = map[expr.Op]surroundings{expr.Abs: aMaximum, expr.Max: aMaximum, expr.Min: aMaximum, expr.If: aConditional}
+
 // usage is how the users of a node see it.
 type usage struct {
 	count int
 	user  expr.Node // one of them
 	sign  sign
 	sharp bool // some user passes on a kink at which the node is zero
-	root  bool // it lies under a norm, whose root undoes a square
+	under surroundings
 }
 
 // list finds the terms and their signs.
@@ -99,7 +115,8 @@ func (t *Terms) list() {
 		return pieces
 	}
 	for n := range expr.Node(len(uses)) {
-		k := term{node: n, orientation: 1, sign: uses[n].sign}
+		k := term{node: n, orientation: 1, sign: uses[n].sign, constrains: uses[n].under&(aRow|aMaximum) != 0}
+		k.extends = uses[n].under&aConditional == 0 && t.model.Project == nil && t.model.LowerLevel == nil
 		switch op, args := t.Parts(n); {
 		case uses[n].count == 0 || absorbed(n):
 		case op == expr.Sqrt && uses[n].sharp:
@@ -126,6 +143,9 @@ func (t *Terms) usages() []usage {
 	uses := make([]usage, t.Len())
 	for i, n := range t.outputs {
 		uses[n].count, uses[n].sharp = uses[n].count+1, true
+		if i < len(t.model.Rows) {
+			uses[n].under = aRow
+		}
 		if i == len(t.model.Rows) || !math.IsInf(t.model.RowUpper[i], 1) {
 			uses[n].sign |= harms
 		}
@@ -137,11 +157,15 @@ func (t *Terms) usages() []usage {
 		if uses[n].count == 0 {
 			continue
 		}
-		_, args := t.Parts(n)
+		op, args := t.Parts(n)
+		under := uses[n].under | surroundingsOf[op]
+		if t.norms[n] != nil {
+			under |= aNorm
+		}
 		for i, a := range args {
 			u := &uses[a]
-			u.count, u.user, u.sharp = u.count+1, n, u.sharp || uses[n].root || !t.flattens(n, i)
-			u.root = u.root || uses[n].root || t.norms[n] != nil
+			u.count, u.user, u.sharp = u.count+1, n, u.sharp || under&aNorm != 0 || !t.flattens(n, i)
+			u.under |= under
 			rises, falls := t.monotonicity(n, i)
 			if rises {
 				u.sign |= uses[n].sign

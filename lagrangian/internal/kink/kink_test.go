@@ -133,7 +133,7 @@ func TestOnlyTermsThatHarmAreRestatedExactly(t *testing.T) {
 	terms := Find(m)
 	var lifted []string
 	for i := range terms.terms {
-		if terms.lifts(&terms.terms[i]) {
+		if terms.terms[i].lifts() {
 			lifted = append(lifted, terms.name(i))
 		}
 	}

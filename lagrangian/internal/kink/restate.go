@@ -12,15 +12,13 @@ import (
 )
 
 // lifts reports whether a term is restated exactly. If a larger t can only do
-// harm, t = max aᵢ may be relaxed to t ≥ aᵢ. A lower-level set has no place for that.
-func (t *Terms) lifts(k *term) bool {
-	return !k.isNorm && k.sign == harms && t.model.Project == nil && t.model.LowerLevel == nil
-}
+// harm, t = max aᵢ may be relaxed to t ≥ aᵢ.
+func (k *term) lifts() bool { return k.extends && !k.isNorm && k.sign == harms }
 
 // Kinds reports whether Restate has terms to restate exactly, and terms to smooth.
 func (t *Terms) Kinds() (exact, smoothed bool) {
 	for i := range t.terms {
-		lifts := t.lifts(&t.terms[i])
+		lifts := t.terms[i].lifts()
 		exact, smoothed = exact || lifts, smoothed || !lifts
 	}
 	return exact, smoothed
@@ -47,10 +45,11 @@ func (t *Terms) Restate(x []float64, width float64) *nlp.Model {
 			return c.plain(n)
 		}
 		k := &t.terms[i]
-		if t.lifts(k) {
+		if k.lifts() {
 			return r.Mul(r.Const(k.orientation), r.lift(k, c.all(k.pieces), sizes[i]))
 		}
-		return r.Mul(r.Const(k.orientation), r.smooth(k, c.all(k.pieces), width*sizes[i]))
+		smoothed, _ := r.smooth(k, c.all(k.pieces), 0, sizes[i], width*sizes[i])
+		return r.Mul(r.Const(k.orientation), smoothed)
 	}).all(t.outputs)
 	rows := len(t.model.Rows)
 	m.Functions = r.Compile(len(m.Start), outputs[rows], append(outputs[:rows:rows], r.rows...))
@@ -144,28 +143,42 @@ func (r *restater) lift(k *term, pieces []expr.Node, size float64) expr.Node {
 	return r.Sum(b, q)
 }
 
-// smooth returns t with each ‖u‖ as √(‖u‖² + ε²), and max(a, b) as (a + b + |a − b|)/2.
-// Where a larger t does harm it subtracts ε again, so that no constraint gets tighter.
-func (r *restater) smooth(k *term, pieces []expr.Node, epsilon float64) expr.Node {
-	norm := func(components ...expr.Node) expr.Node {
-		squares := []expr.Node{r.Const(epsilon * epsilon)}
-		for _, u := range components {
-			squares = append(squares, r.Mul(u, u))
-		}
-		root := r.Unary(expr.Sqrt, r.Sum(squares...))
-		if k.sign == harms {
-			return r.Sum(root, r.Const(-epsilon))
-		}
-		return root
-	}
+// smooth returns t, rounded off by ε, given the pieces from the first on. It
+// writes max(a, b) as (a + b + |a − b|)/2, and also returns the value of t at the start.
+func (r *restater) smooth(k *term, pieces []expr.Node, first int, size, epsilon float64) (t expr.Node, start float64) {
 	switch {
 	case k.isNorm:
-		return norm(pieces...)
+		start = k.value(r.values)
+		return r.norm(k, start, size, epsilon, pieces...), start
 	case len(pieces) == 1:
-		return pieces[0]
+		return pieces[0], r.values[k.pieces[first]]
 	case len(pieces) == 2 && r.Neg(pieces[0]) == pieces[1]:
-		return norm(pieces[0])
+		start = math.Abs(r.values[k.pieces[first]])
+		return r.norm(k, start, size, epsilon, pieces[0]), start
 	}
-	a, b := r.smooth(k, pieces[:len(pieces)/2], epsilon), r.smooth(k, pieces[len(pieces)/2:], epsilon)
-	return r.Mul(r.Const(0.5), r.Sum(a, b, norm(r.Sub(a, b))))
+	half := len(pieces) / 2
+	a, startA := r.smooth(k, pieces[:half], first, size, epsilon)
+	b, startB := r.smooth(k, pieces[half:], first+half, size, epsilon)
+	return r.Mul(r.Const(0.5), r.Sum(a, b, r.norm(k, math.Abs(startA-startB), size, epsilon, r.Sub(a, b)))), max(startA, startB)
+}
+
+// norm returns v = √(‖u‖² + ε²). Where a larger v does harm it subtracts ε again,
+// so that no constraint gets tighter.
+//
+// Newton's method overshoots such a root, and in a constraint a filter lets that
+// pass. There v is a variable, with (‖u‖² + ε²)/v = v (TestKinksInManyConstraints).
+func (r *restater) norm(k *term, start, size, epsilon float64, u ...expr.Node) expr.Node {
+	squares := []expr.Node{r.Const(epsilon * epsilon)}
+	for _, component := range u {
+		squares = append(squares, r.Mul(component, component))
+	}
+	v := r.Unary(expr.Sqrt, r.Sum(squares...))
+	if k.extends && k.constrains && k.sign != helps {
+		v = r.variable(size, math.Hypot(start, epsilon), 0)
+		r.equate(r.Div(r.Sum(squares...), v), v, size)
+	}
+	if k.sign == harms {
+		return r.Sum(v, r.Const(-epsilon))
+	}
+	return v
 }

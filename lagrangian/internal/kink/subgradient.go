@@ -38,7 +38,7 @@ type Subgradient struct {
 const (
 	// A term is at its kink if a move of tieDistance units of the variables can take it there.
 	tieDistance = 1e-7
-	// Within nearDistance it is named as a cause of failure, and a norm counts as at its tip.
+	// Within nearDistance it is named as a cause of failure.
 	nearDistance = 1e-3
 	// The sides of at most this many concave kinks are tried in all combinations.
 	mostConcave = 6

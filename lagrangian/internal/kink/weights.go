@@ -24,8 +24,7 @@ func (p *linearization) bestWeights(ctx context.Context, sides map[int]int) (sel
 	start := p.selection(func(i int, adjoint float64, weights []float64) {
 		_, chosen := sides[i]
 		offsets, isNorm := p.of(p.offsets, i), p.terms[i].isNorm
-		convex := adjoint > 0 && (!isNorm || p.within(i, nearDistance) != nil)
-		free[i] = !chosen && nlp.Finite(offsets...) && (convex || !refit && !isNorm && len(p.within(i, tieDistance)) > 1)
+		free[i] = !chosen && nlp.Finite(offsets...) && (adjoint > 0 || !refit && !isNorm && len(p.within(i, tieDistance)) > 1)
 		switch {
 		case !free[i]:
 			p.follow(i, sides, weights)
