@@ -22,10 +22,22 @@ func newGraph(m *nlp.Model) *graph {
 	return &graph{Builder: expr.NewBuilder(), lower: m.Lower, upper: m.Upper, norms: map[expr.Node][]expr.Node{}}
 }
 
+// parts returns the operation of n and its arguments. A constant factor comes first.
+func (g *graph) parts(n expr.Node) (expr.Op, []expr.Node) {
+	op, _, args := g.Inspect(n)
+	return op, args
+}
+
+// variable returns the index of the variable n.
+func (g *graph) variable(n expr.Node) int {
+	_, index, _ := g.Inspect(n)
+	return int(index)
+}
+
 // normalForm builds the copy of n.
 func (g *graph) normalForm(c *copier, n expr.Node) expr.Node {
 	n = c.plain(n)
-	switch op, args := g.Parts(n); op {
+	switch op, args := g.parts(n); op {
 	case expr.Abs:
 		return g.abs(args[0])
 	case expr.Max, expr.Min:
@@ -98,14 +110,14 @@ func (g *graph) rangeOf(n expr.Node) interval.Interval {
 }
 
 func (g *graph) enclose(n expr.Node) interval.Interval {
-	op, args := g.Parts(n)
+	op, args := g.parts(n)
 	of := func(i int) interval.Interval { return g.ranges[args[i]] }
 	switch op {
 	case expr.Const:
 		v, _ := g.Value(n)
 		return interval.Point(v)
 	case expr.Var:
-		return interval.Interval{Lo: g.lower[g.Index(n)], Hi: g.upper[g.Index(n)]}
+		return interval.Interval{Lo: g.lower[g.variable(n)], Hi: g.upper[g.variable(n)]}
 	case expr.Sum:
 		sum := of(0)
 		for i := 1; i < len(args); i++ {
@@ -136,11 +148,11 @@ func (g *graph) enclose(n expr.Node) interval.Interval {
 func (g *graph) values(x []float64) []float64 {
 	v := make([]float64, g.Len())
 	for n := range expr.Node(len(v)) {
-		switch op, args := g.Parts(n); {
+		switch op, args := g.parts(n); {
 		case op == expr.Const:
 			v[n], _ = g.Value(n)
 		case op == expr.Var:
-			v[n] = x[g.Index(n)]
+			v[n] = x[g.variable(n)]
 		case op == expr.Sum:
 			for _, a := range args {
 				v[n] += v[a]

@@ -93,13 +93,13 @@ func (t *Terms) list() {
 	uses := t.usages()
 	// A maximum that only another maximum uses is part of that one.
 	absorbed := func(n expr.Node) bool {
-		op, _ := t.Parts(n)
-		outer, _ := t.Parts(uses[n].user)
+		op, _ := t.parts(n)
+		outer, _ := t.parts(uses[n].user)
 		return uses[n].count == 1 && (outer == expr.Max && (op == expr.Max || op == expr.Abs) || outer == expr.Min && op == expr.Min)
 	}
 	var gather func(pieces []expr.Node, n expr.Node) []expr.Node
 	gather = func(pieces []expr.Node, n expr.Node) []expr.Node {
-		op, args := t.Parts(n)
+		op, args := t.parts(n)
 		for _, a := range args {
 			switch {
 			case op == expr.Abs:
@@ -117,7 +117,7 @@ func (t *Terms) list() {
 	for n := range expr.Node(len(uses)) {
 		k := term{node: n, orientation: 1, sign: uses[n].sign, constrains: uses[n].under&(aRow|aMaximum) != 0}
 		k.extends = uses[n].under&aConditional == 0 && t.model.Project == nil && t.model.LowerLevel == nil
-		switch op, args := t.Parts(n); {
+		switch op, args := t.parts(n); {
 		case uses[n].count == 0 || absorbed(n):
 		case op == expr.Sqrt && uses[n].sharp:
 			k.pieces, k.isNorm = t.norms[n], true
@@ -157,7 +157,7 @@ func (t *Terms) usages() []usage {
 		if uses[n].count == 0 {
 			continue
 		}
-		op, args := t.Parts(n)
+		op, args := t.parts(n)
 		under := uses[n].under | surroundingsOf[op]
 		if t.norms[n] != nil {
 			under |= aNorm
@@ -181,18 +181,18 @@ func (t *Terms) usages() []usage {
 // flattens reports whether n has a derivative where its ith argument has a kink
 // at zero, as max(0, u)² and u·|u| do.
 func (g *graph) flattens(n expr.Node, i int) bool {
-	op, args := g.Parts(n)
+	op, args := g.parts(n)
 	if op == expr.Pow {
 		p, ok := g.Value(args[1])
 		return ok && p > 1
 	}
-	inner, of := g.Parts(args[i])
+	inner, of := g.parts(args[i])
 	return op == expr.Mul && inner == expr.Abs && of[0] == args[1-i]
 }
 
 // monotonicity reports whether n can rise, and whether it can fall, when its ith argument rises.
 func (g *graph) monotonicity(n expr.Node, i int) (rises, falls bool) {
-	op, args := g.Parts(n)
+	op, args := g.parts(n)
 	switch op {
 	case expr.Sum, expr.Max, expr.Min, expr.Sqrt, expr.Exp, expr.Log, expr.Log10, expr.Atan, expr.Sinh, expr.Tanh, expr.Asinh:
 		return true, false
@@ -243,9 +243,9 @@ func (c *copier) all(nodes []expr.Node) []expr.Node {
 
 // plain returns the operation of n on the copies of its arguments.
 func (c *copier) plain(n expr.Node) expr.Node {
-	op, args := c.from.Parts(n)
+	op, index, args := c.from.Inspect(n)
 	if op == expr.Var {
-		return c.to.Var(c.from.Index(n))
+		return c.to.Var(int(index))
 	}
 	return c.to.Apply(op, c.all(args)...)
 }

@@ -15,7 +15,7 @@ func (t *Terms) name(i int) string {
 	has := make([]bool, t.Len())
 	has[node] = true
 	for n := node + 1; int(n) < len(has); n++ {
-		_, args := t.Parts(n)
+		_, args := t.parts(n)
 		has[n] = slices.ContainsFunc(args, func(a expr.Node) bool { return has[a] })
 	}
 	place := "objective " + t.model.ObjectiveName
@@ -29,14 +29,14 @@ func (t *Terms) name(i int) string {
 
 // format writes n as a model would, with "…" for what exceeds the budget of nodes.
 func (t *Terms) format(n expr.Node, budget *int) string {
-	op, args := t.Parts(n)
+	op, args := t.parts(n)
 	*budget--
 	switch {
 	case op == expr.Const:
 		v, _ := t.Value(n)
 		return strconv.FormatFloat(v, 'g', 6, 64)
 	case op == expr.Var:
-		return t.model.Variables[t.Index(n)]
+		return t.model.Variables[t.variable(n)]
 	case *budget < 0:
 		return "…"
 	}
@@ -44,7 +44,7 @@ func (t *Terms) format(n expr.Node, budget *int) string {
 	symbol, infix := symbols[op]
 	more := false
 	for !infix && len(args) == 2 { // the maximum of many is a chain
-		inner, of := t.Parts(args[0])
+		inner, of := t.parts(args[0])
 		if inner != op || op == expr.Atan2 {
 			break
 		}
@@ -58,7 +58,7 @@ func (t *Terms) format(n expr.Node, budget *int) string {
 			break
 		}
 		part := t.format(a, budget)
-		if inner, _ := t.Parts(a); infix && op != expr.Sum && symbols[inner] != "" && inner != expr.Pow && (inner != expr.Mul || op != expr.Mul) {
+		if inner, _ := t.parts(a); infix && op != expr.Sum && symbols[inner] != "" && inner != expr.Pow && (inner != expr.Mul || op != expr.Mul) {
 			part = "(" + part + ")"
 		}
 		parts = append(parts, part)

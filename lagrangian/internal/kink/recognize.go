@@ -23,7 +23,7 @@ func (g *graph) expand(n expr.Node, weight float64, budget *int, visit func(n ex
 	if *budget--; *budget < 0 {
 		return false
 	}
-	op, args := g.Parts(n)
+	op, args := g.parts(n)
 	switch op {
 	case expr.Const:
 		v, _ := g.Value(n)
@@ -74,7 +74,7 @@ func (g *graph) components(s expr.Node) (u []expr.Node) {
 
 // squareRoot recognizes n as the square of something.
 func (g *graph) squareRoot(n expr.Node) (base expr.Node, ok bool) {
-	op, args := g.Parts(n)
+	op, args := g.parts(n)
 	if op != expr.Pow {
 		return 0, false
 	}
@@ -83,7 +83,7 @@ func (g *graph) squareRoot(n expr.Node) (base expr.Node, ok bool) {
 		return 0, false
 	}
 	base = args[0]
-	if inner, of := g.Parts(base); inner == expr.Abs {
+	if inner, of := g.parts(base); inner == expr.Abs {
 		base = of[0]
 	}
 	return g.Pow(base, g.Const(p/2)), true
@@ -96,7 +96,7 @@ func (g *graph) factorQuadratic(s expr.Node) []expr.Node {
 	budget, entries, atoms := expansionBudget, map[[2]expr.Node]float64{}, map[expr.Node]int{0: 0}
 	if !g.expand(s, 1, &budget, func(n expr.Node, weight float64) bool {
 		left, right := form{n: 1}, form{0: 1}
-		op, args := g.Parts(n)
+		op, args := g.parts(n)
 		if base, ok := g.squareRoot(n); ok {
 			op, args = expr.Mul, []expr.Node{base, base}
 		}
@@ -177,7 +177,7 @@ func semidefiniteFactor(q [][]float64) (r [][]float64) {
 // where e ≤ 0, or as p − κ·max(e, 0) if that holds where e ≥ 0. Nested
 // conditionals, such as the tiers of a tariff, join from the inside.
 func (g *graph) joinBranches(condition, p, q expr.Node) (expr.Node, bool) {
-	op, sides := g.Parts(condition)
+	op, sides := g.parts(condition)
 	if op != expr.Less && op != expr.LessEqual {
 		return 0, false
 	}
@@ -198,7 +198,7 @@ func (g *graph) joinBranches(condition, p, q expr.Node) (expr.Node, bool) {
 // restrict replaces each minimum and maximum in f that is decided where side·e ≥ 0.
 func (g *graph) restrict(f, e form, side float64, budget *int) bool {
 	for _, n := range slices.Sorted(maps.Keys(f)) {
-		op, args := g.Parts(n)
+		op, args := g.parts(n)
 		if op != expr.Min && op != expr.Max {
 			continue
 		}
