@@ -72,7 +72,10 @@ func (g *globalRun) iterate(in Ingredients) error {
 // minimizeGlobally is the inner solver. Its status is Solved only if the
 // subproblem's gap closed. The search on the problem then takes its turn.
 func (g *globalRun) minimizeGlobally(ctx context.Context, s *Subproblem) (InnerResult, error) {
-	s.Lower, s.Upper = g.solver.Bounds()
+	lower, upper := g.solver.Bounds()
+	nlp.Clip(lower, s.Lower, s.Upper) // the local solver has an artificial box where Ω has none
+	nlp.Clip(upper, s.Lower, s.Upper)
+	s.Lower, s.Upper = lower, upper
 	found, proof := g.solver.Minimize(ctx, global.Subproblem{
 		Function: s.current(s.Start), Start: s.Start, Descend: func(x []float64) global.Point { return g.descend(ctx, s, x) },
 	})
@@ -128,7 +131,7 @@ func (g *globalRun) solveLocally(m *nlp.Model) global.Point {
 func (g *globalRun) finish() outcome {
 	found := g.solver.Finish(g.ctx)
 	end := outcome{point: point{found.X, found.Multipliers, found.Rho}, certificate: newCertificate(found.Proof, g.model.Sense)}
-	if found.X == nil {
+	if end.certificate.ViolationEffect = found.ViolationEffect; found.X == nil {
 		end.point = g.best.point()
 	}
 	cancelled, cause := g.whyCancelled()

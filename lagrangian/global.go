@@ -8,8 +8,8 @@ import "cmp"
 // in Result.Certificate. The run is Solved only when the gap has closed; the
 // point then need not pass the KKT test, as at a kink.
 //
-// It needs model text, and finite bounds on the variables or constraints that
-// imply them. Its tolerances are 1e-8 on feasibility and 1e-6 on optimality.
+// It needs model text. Missing bounds are derived where they can be, and what
+// stays unbounded is searched with infinite intervals. Its tolerances are 1e-8 on feasibility and 1e-6 on optimality.
 type Global struct {
 	// Ingredients are those of the outer loop. Inner is the local solver that
 	// proposes points to the subproblems' searches.

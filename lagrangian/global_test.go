@@ -84,6 +84,96 @@ func TestGlobalCertifies(t *testing.T) {
 	}
 }
 
+func TestGlobalNeedsNoBounds(t *testing.T) {
+	file := func(name string) *lagrangian.Problem { return must(ampl.Load("testdata/global/"+name+".mod", nil)) }
+	for name, c := range map[string]struct {
+		p       *lagrangian.Problem
+		optimum float64
+	}{
+		"epigraph":         {file("epigraph"), -0.25},
+		"convex quadratic": {file("convex-qp"), -6.980861478},
+		"big equality":     {file("big-equality"), 2 * math.Sqrt(6.6e10)},
+		"big sphere":       {model("var x; var y; minimize f: x + 2*y; s.t. c: x^2 + y^2 = 3.7e12;"), -math.Sqrt(5 * 3.7e12)},
+		"big variable":     {model("var x in [1, 1e6]; var y in [1, 1e6]; var z in [3.3e10, 4e10]; minimize f: x + 2*y; s.t. c: x*y = z;"), 2 * math.Sqrt(6.6e10)},
+		"square":           {model("var x; minimize f: (x - 1)^2;"), 0},
+		"valley":           {model("var x; var y; minimize f: x^2 - 2*x*y + y^2 - 2*x + 2*y;"), -1},
+		"greedy cubic":     {model("var x := -7; minimize f: x^3; s.t. c: x >= 0;"), 0},
+		"diamond":          {model("var x; var y; maximize f: x*y; s.t. a: -1 <= x + y <= 1; s.t. b: -1 <= x - y <= 1;"), 0.25},
+		"polynomial":       {model("var x := 3; var y; minimize f: x^4 + y^4 - 4*x*y;"), -2},
+		"separable":        {model("var x{1..30}; minimize f: sum{i in 1..30} (exp(x[i]) - x[i]);"), 30},
+		"far well":         {model("var x; minimize f: -1/(1 + x^2) - 2/(1 + (x - 1e9)^2);"), -2},
+		"not attained":     {model("var x >= 1; minimize f: 1/x;"), 0},
+		"complementarity":  {model("var x >= 0; var y >= 0; var z >= 0; minimize f: (x - 2)^2; s.t. a: x*y = 0; s.t. b: y - z = 1;"), 4},
+	} {
+		for _, method := range globalMethods {
+			t.Run(name+"/"+method.String(), func(t *testing.T) {
+				r := solve(t, c.p, method, nil)
+				if wantCertified(t, r, c.optimum); strings.Contains(r.Message, "warning") {
+					t.Error(r)
+				}
+			})
+		}
+	}
+}
+
+// A local solution of a convex problem is global, so the default method is the witness.
+func TestGlobalCertifiesConvexProblemsInOneBox(t *testing.T) {
+	const data = `set N := 1..10; set M := 1..50; param a{i in M, j in N} := sin(i*j*j + i*i);
+		param q{i in N, j in N} := 0.8^abs(i - j); var x{N} := 0.1;`
+	const form, row = "sum{i in N, j in N} q[i,j]*x[i]*x[j]", "(cos(i) + sum{j in N} a[i,j]*x[j])"
+	const linear = "sum{j in N} sin(j)*x[j]"
+	for name, text := range map[string]string{
+		"linear program":    "minimize f: " + linear + "; s.t. c{i in M}: " + row + " <= 2;",
+		"quadratic":         "minimize f: " + form + " + " + linear + "; s.t. c{i in 1..5}: " + row + " >= 1;",
+		"singular":          "minimize f: sum{i in N, j in N} (sum{k in 1..4} a[k,i]*a[k,j])*x[i]*x[j] + " + linear + "; s.t. c{j in N}: -9 <= x[j] <= 9;",
+		"ellipsoid":         "maximize f: " + linear + "; s.t. c: " + form + " <= 1;",
+		"least squares":     "minimize f: sum{i in M} " + row + "^2;",
+		"logistic":          "minimize f: sum{i in M} log(1 + exp" + row + ");",
+		"log-sum-exp":       "minimize f: log(sum{i in M} exp" + row + ");",
+		"exponential":       "minimize f: exp(" + form + ") + " + linear + ";",
+		"cone":              "var t; minimize f: t + " + linear + "/5; s.t. c: sqrt(" + form + ") <= t; s.t. s: sum{j in N} x[j] = 1; s.t. p{j in N}: x[j] >= 0;",
+		"distances":         "minimize f: sum{i in M} sqrt(sum{j in N} (x[j] - a[i,j])^2);",
+		"many inequalities": "var y{1..400}; minimize f: sum{i in 1..400} (3*y[i]^2 - sin(i)*y[i]) - sum{i in 2..400} 2*y[i]*y[i-1]; s.t. c{i in 2..400}: y[i] - y[i-1] <= 0.1;",
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := model(data + text)
+			local := solve(t, p, nil, nil)
+			wantStatus(t, local, lagrangian.Solved)
+			wantCertified(t, solve(t, p, lagrangian.Global{MaxBoxes: 1}, &lagrangian.Settings{MaxOuter: 1}), local.Objective)
+		})
+	}
+}
+
+func TestGlobalNamesWhatStaysUnbounded(t *testing.T) {
+	for _, text := range []string{
+		"var x; minimize f: x^3;",
+		"var x; var y; minimize f: x*y;",
+		"var x; minimize f: x^2 - 1e-30*x^4;", // it falls only beyond 1e15
+		"var x; var y; minimize f: x^2 - 2.0000000000001*x*y + y^2;",
+		"var x >= 1; minimize f: -log(x);",
+	} {
+		r := solve(t, model(text), lagrangian.Global{MaxBoxes: 500}, nil)
+		if r.Status == lagrangian.Solved || !math.IsInf(r.Certificate.Bound, -1) || !strings.Contains(r.Message, "bounds on x") {
+			t.Errorf("%s: %v", text, r)
+		}
+	}
+}
+
+// Each optimum is 0, and a point within the tolerance does much better.
+func TestGlobalWarnsWhenTheViolationMatters(t *testing.T) {
+	for _, p := range []*lagrangian.Problem{
+		must(ampl.Load("testdata/global/cusp9.mod", nil)),
+		model("var x; var y >= 0; minimize f: x; s.t. c: y <= x^3;"),
+		model("var x in [-2, 2]; minimize f: x; s.t. c: 1e-9*x >= 0;"),
+	} {
+		r := solve(t, p, lagrangian.Global{}, nil)
+		wantBound(t, r, 0)
+		if effect := r.Certificate.ViolationEffect; r.Objective < -1e-4 != strings.Contains(r.Message, "warning") || math.Abs(effect+r.Objective) > 1e-4 {
+			t.Errorf("the effect is %v in %v", effect, r)
+		}
+	}
+}
+
 func TestGlobalProvesInfeasibility(t *testing.T) {
 	for _, text := range []string{
 		"var x; minimize f: x; s.t. a: x >= 1; s.t. b: x <= 0;",
@@ -137,7 +227,6 @@ func TestGlobalRefusals(t *testing.T) {
 		return err
 	}
 	free := model("var a in [0, 1]; var b; minimize f: b^3; s.t. c: b >= a;")
-	wantError(t, refusal(free, lagrangian.Global{}), "variable b has no upper bound", "Remark 2.6.1")
 	wantError(t, refusal(free, lagrangian.Global{Gap: -1}), "Gap is -1")
 	wantError(t, refusal(free, lagrangian.Multistart{Starts: -1}), "Starts is -1")
 	wantError(t, refusal(must(model("var x; minimize f: x;").WithSet(lagrangian.Ball(1))), lagrangian.Global{}), "projection")
@@ -212,51 +301,57 @@ func TestMultistartStopsAndReports(t *testing.T) {
 	wantNear(t, "x", 1e-6, solve(t, partlyDefined, lagrangian.Multistart{Starts: 3}, nil).X, 1)
 }
 
-func eachGlobalModel(tb testing.TB, use func(name string, p *lagrangian.Problem, optimum float64)) {
+func eachGlobalModel(tb testing.TB, set string, use func(name string, p *lagrangian.Problem, optimum float64)) {
 	tb.Helper()
-	for _, row := range corpus.Table(tb, "global.tsv") {
-		use(row["name"], must(ampl.Load(corpus.Path(tb, "global", row["name"]+".mod"), nil)), row.Float(tb, "f_global"))
+	for _, row := range corpus.Table(tb, set+".tsv") {
+		use(row["name"], must(ampl.Load(corpus.Path(tb, set, row["name"]+".mod"), nil)), row.Float(tb, "f_global"))
 	}
 }
 
-// With few boxes a model, the small ones must close, and no bound may be wrong.
+// With few boxes a model, all but the listed ones must close, and no bound may be wrong.
 func TestGlobalCorpus(t *testing.T) {
-	eachGlobalModel(t, func(name string, p *lagrangian.Problem, optimum float64) {
-		t.Run(name, func(t *testing.T) {
-			if n, _ := p.Dims(); n <= 3 {
-				for _, method := range globalMethods {
-					wantCertified(t, solve(t, p, method, nil), optimum)
+	open := strings.Fields(`ex5_4_4 ex6_1_1 ex6_1_3 ex6_2_5 ex6_2_6 ex6_2_7 ex6_2_13 ex8_1_3 ex8_4_2 ex8_4_6 ex8_5_2 ex8_6_2
+		least like mhw4d`)
+	for _, set := range []string{"global", "globallib"} {
+		eachGlobalModel(t, set, func(name string, p *lagrangian.Problem, optimum float64) {
+			t.Run(name, func(t *testing.T) {
+				boxes := 1000
+				if slices.Contains(open, name) {
+					boxes = 50
 				}
-				return
-			}
-			r := solve(t, p, lagrangian.Global{MaxBoxes: 1000}, &lagrangian.Settings{MaxOuter: 1})
-			if wantBound(t, r, optimum); r.Certificate.Certified {
-				wantCertified(t, r, optimum)
-			}
-		})
-	})
-}
-
-// BenchmarkGlobalCorpus gives each model 20 seconds, and counts the optima found
-// and certified. Run it with -benchtime 1x.
-func BenchmarkGlobalCorpus(b *testing.B) {
-	for _, method := range globalMethods {
-		b.Run(method.String(), func(b *testing.B) {
-			var found, certified float64
-			eachGlobalModel(b, func(name string, p *lagrangian.Problem, optimum float64) {
-				r := solve(b, p, method, &lagrangian.Settings{TimeLimit: 20 * time.Second})
-				if wantBound(b, r, optimum); r.Certificate.Certified {
-					wantCertified(b, r, optimum)
-					certified++
-				} else {
-					b.Logf("%s: %s", name, r.Message)
-				}
-				if r.Violation <= 1e-6 && math.Abs(r.Objective-optimum) <= 1e-4*max(1, math.Abs(optimum)) {
-					found++
+				r := solve(t, p, lagrangian.Global{MaxBoxes: boxes}, &lagrangian.Settings{MaxOuter: 1})
+				if wantBound(t, r, optimum); r.Certificate.Certified || !slices.Contains(open, name) {
+					wantCertified(t, r, optimum)
 				}
 			})
-			b.ReportMetric(found, "found")
-			b.ReportMetric(certified, "certified")
 		})
+	}
+}
+
+// BenchmarkGlobalCorpus gives each model 5 seconds, and counts the optima found
+// and certified. Run it with -benchtime 1x.
+func BenchmarkGlobalCorpus(b *testing.B) {
+	for _, set := range []string{"global", "globallib"} {
+		for _, method := range globalMethods {
+			b.Run(set+"/"+method.String(), func(b *testing.B) {
+				var found, certified float64
+				var open []string
+				eachGlobalModel(b, set, func(name string, p *lagrangian.Problem, optimum float64) {
+					r := solve(b, p, method, &lagrangian.Settings{TimeLimit: 5 * time.Second})
+					if wantBound(b, r, optimum); r.Certificate.Certified {
+						wantCertified(b, r, optimum)
+						certified++
+					} else {
+						open = append(open, name)
+					}
+					if r.Violation <= 1e-6 && math.Abs(r.Objective-optimum) <= 1e-4*max(1, math.Abs(optimum)) {
+						found++
+					}
+				})
+				b.Log("not certified:", open)
+				b.ReportMetric(found, "found")
+				b.ReportMetric(certified, "certified")
+			})
+		}
 	}
 }

@@ -28,7 +28,8 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 	if err != nil {
 		return failed(err)
 	}
-	v.window = Window{c.BoxLower[0][0], c.BoxUpper[0][0], c.BoxLower[0][1], c.BoxUpper[0][1]}.padded()
+	lower, upper := finiteCorners(c.BoxLower, run.X), finiteCorners(c.BoxUpper, run.X)
+	v.window = Window{lower[0][0], upper[0][0], lower[0][1], upper[0][1]}.padded()
 	title, best, levels := Literal(v.model.Name), run.X, Contours{F: v.objective, Shaded: !v.hasInequalities()}
 	if k > 0 {
 		s, err := run.Subproblem(k)
@@ -45,8 +46,24 @@ func Subdivision(run *lagrangian.Result, k int) *Figure {
 	axes := v.axes("")
 	axes.Title = title + ": " + shown
 	return New(axes, levels).Add(v.feasibleSet(true)...).Add(
-		outlines{Label: "boxes examined", Lower: c.BoxLower, Upper: c.BoxUpper},
+		outlines{Label: "boxes examined", Lower: lower, Upper: upper},
 		Points{Label: "best point", X: best[:1], Y: best[1:], Style: solutionStyle})
+}
+
+// finiteCorners moves the corners of boxes to within some distance of x, along each
+// variable in which the first box is unbounded that way.
+func finiteCorners(corners [][]float64, x []float64) [][]float64 {
+	const reach = 4
+	moved := make([][]float64, len(corners))
+	for i, corner := range corners {
+		for j, v := range corner {
+			if radius := reach * max(1, math.Abs(x[j])); !finite(corners[0][j]) {
+				v = min(max(v, x[j]-radius), x[j]+radius)
+			}
+			moved[i] = append(moved[i], v)
+		}
+	}
+	return moved
 }
 
 // padded widens a window a little, so that its own edge shows.

@@ -24,7 +24,8 @@ func TestPicturesOfASearch(t *testing.T) {
 	const waves = "var x in [-2, 2]; var y in [0, 3]; minimize f: sin(3*x)*cos(2*y) + x*y/9; s.t. c: x + y <= 2;"
 	r := run(waves, lagrangian.Global{}, true)
 	infeasible := run("var x in [0, 1]; var y in [0, 1]; minimize f: x; s.t. c: x*y >= 2;", lagrangian.Global{}, true)
-	for _, f := range []*Figure{Subdivision(r, 0), Subdivision(r, 1), Gap(r), Gap(r, r), Gap(infeasible)} {
+	free := run("var x; var y; minimize f: -1/(1 + x^2 + y^2) - 1/(2 + (x - 3)^2 + y^2) + atan(x*y)/9;", lagrangian.Global{MaxBoxes: 50}, true)
+	for _, f := range []*Figure{Subdivision(free, 0), Gap(free), Subdivision(r, 0), Subdivision(r, 1), Gap(r), Gap(r, r), Gap(infeasible)} {
 		if _, err := f.Encode("svg"); err != nil {
 			t.Error(err)
 		}

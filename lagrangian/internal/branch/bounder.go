@@ -14,39 +14,51 @@ const (
 	maxRounds   = 4
 
 	// With more variables × functions than maxDense, only propagation is used.
-	// Faces are moved by linear programs up to maxShrunk variables.
-	maxDense  = 1 << 17
-	maxShrunk = 40
+	maxDense = 1 << 17
+
+	// maxLifted limits the terms that get columns of their own in the relaxation.
+	maxLifted = 100
 )
 
 // A bounder examines boxes, for one goroutine.
 type bounder struct {
 	*Problem
-	enclosure, atPoint *expr.Encloser
-	anchor             *expr.Encloser // set at best, the best point so far
-	best               []float64
-	relaxation         *relaxation // nil on a large problem
+	enclosure, atCenter *expr.Encloser
+	atBest, atVertex    *expr.Encloser
+	polytope            *polytope // nil on a large problem
+	farFromVertex       bool      // whether atVertex stops short of the vertex
+
+	best   []float64
+	cutoff float64 // the value of best
+	enough float64 // a box with this bound needs no more work for now
 
 	ranges    []interval.Interval // by function
-	objective int                 // the last function
-	undecided []int               // the rows that the box may break, then the minorants and the objective
-	gradients []Box               // by function
-	weights   []float64           // by function: its multiplier in the relaxation
+	objective int                 // the last function, before the lifted terms
+	lifted    int
+	undecided []int     // the rows that the box may break, then the minorants and the objective
+	relaxed   []int     // undecided, then the lifted terms
+	gradients []Box     // by function
+	weights   []float64 // by function: its multiplier in the relaxation
 
 	old, offsets Box
 	scores       []float64
+	work         int // operations on intervals so far, outside the polytope
 }
 
 func newBounder(p *Problem) *bounder {
 	n, functions := len(p.Box), p.functions()
 	b := &bounder{
-		Problem: p, enclosure: p.Program.NewEncloser(functions), atPoint: p.Program.NewEncloser(functions[len(functions)-1:]),
-		ranges: p.ranges(), objective: len(functions) - 1,
+		Problem: p, enclosure: p.Program.NewEncloser(functions), atCenter: p.Program.NewEncloser(functions[len(functions)-1:]),
+		ranges: p.ranges(math.Inf(1)), objective: len(functions) - 1,
 		weights: make([]float64, len(functions)),
 		old:     make(Box, n), offsets: make(Box, n), scores: make([]float64, n),
 	}
 	if n*len(functions) <= maxDense {
-		b.relaxation, b.anchor = newRelaxation(n, 2*len(functions)), p.Program.NewEncloser(functions)
+		b.atBest, b.atVertex = p.Program.NewEncloser(functions), p.Program.NewEncloser(functions)
+		stated := append(slices.Clone(functions[:len(p.RowLower)]), b.objective) // a minorant repeats the objective's terms
+		b.lifted = b.enclosure.Lift(stated, maxLifted)
+		b.atVertex.Lift(stated, maxLifted)
+		b.polytope = newPolytope(n + b.lifted + 1)
 		for range functions {
 			b.gradients = append(b.gradients, make(Box, n))
 		}
@@ -55,54 +67,83 @@ func newBounder(p *Problem) *bounder {
 }
 
 // follow tells the bounder of the best point so far, which must not change later.
-func (b *bounder) follow(best []float64) {
-	if b.anchor != nil && !slices.Equal(best, b.best) {
-		b.best = best
-		b.anchor.SetBox(NewBox(best, best))
+func (b *bounder) follow(best []float64, cutoff, enough float64) {
+	if b.atBest != nil && !slices.Equal(best, b.best) {
+		setPoint(b.atBest, b.offsets, best)
 	}
+	b.best, b.cutoff, b.enough = best, cutoff, enough
+	for k := len(b.RowLower); k <= b.objective; k++ {
+		b.ranges[k] = interval.AtMost(cutoff)
+	}
+}
+
+// spent returns the work so far, in operations on intervals.
+func (b *bounder) spent() int {
+	if b.polytope == nil {
+		return b.work
+	}
+	return b.work + b.polytope.lp.work/intervalCost
 }
 
 // examine shrinks a node's box and raises its bound, keeping a least feasible
 // point of the box if that is not above cutoff. The bound becomes +Inf if nothing
 // is left. Otherwise it chooses the node's split and writes a promising point.
-func (b *bounder) examine(n *node, point []float64, cutoff float64) {
-	for k := len(b.RowLower); k <= b.objective; k++ {
-		b.ranges[k] = interval.AtMost(cutoff)
+func (b *bounder) examine(n *node, point []float64) {
+	// Nothing may carry over from the last box, which depends on the number of cores.
+	clear(b.weights)
+	if b.work = 0; b.polytope != nil {
+		b.polytope.lp.work = 0
 	}
 	for range maxRounds {
 		copy(b.old, n.box)
-		if !b.round(n, point) || n.bound > cutoff {
+		if !b.round(n, point) || n.bound > b.cutoff {
 			n.bound = math.Inf(1)
 			return
 		}
-		if !n.box.shrankFrom(b.old, worthARound) {
+		if n.bound >= b.enough || !n.box.shrankFrom(b.old, worthARound) {
 			break
 		}
 	}
 	n.split = b.chooseSplit(n)
 }
 
-// round applies each test once. It returns false if the box is empty.
-func (b *bounder) round(n *node, point []float64) bool {
+// findUndecided encloses the functions over a box, and lists those that matter
+// there. It returns false if one of them is out of its range.
+func (b *bounder) findUndecided(box Box) bool {
 	e := b.enclosure
-	e.SetBox(n.box)
-	b.undecided = b.undecided[:0]
+	e.SetBox(box)
+	b.work += 2*e.Work() + len(box)
+	b.relaxed = b.relaxed[:0]
 	for k, allowed := range b.ranges {
 		if e.Value(k).Intersect(allowed).IsEmpty() {
 			return false
 		}
 		if k >= len(b.RowLower) || !e.Value(k).Within(allowed) || !e.Continuous(k) {
-			b.undecided = append(b.undecided, k)
+			b.relaxed = append(b.relaxed, k)
 		}
 	}
-	if b.relaxation != nil {
+	for i := range b.lifted {
+		b.relaxed = append(b.relaxed, b.objective+1+i)
+	}
+	b.undecided = b.relaxed[:len(b.relaxed)-b.lifted]
+	return true
+}
+
+// round applies each test once. It returns false if the box is empty.
+func (b *bounder) round(n *node, point []float64) bool {
+	e := b.enclosure
+	if !b.findUndecided(n.box) {
+		return false
+	}
+	if b.polytope != nil {
+		b.work += 2 * e.Work()
 		for _, k := range b.undecided {
 			e.Gradient(b.gradients[k], k)
 		}
 		if b.slideToFaces(n.box) {
 			return b.round(n, point)
 		}
-		if b.undecided[0] >= len(b.RowLower) {
+		if b.undecided[0] >= len(b.RowLower) && n.box.infiniteEnds() == 0 {
 			n.bound = max(n.bound, b.meanValueBound(n.box))
 		}
 	}
@@ -115,12 +156,12 @@ func (b *bounder) round(n *node, point []float64) bool {
 	for j, side := range n.box {
 		point[j] = side.Mid()
 	}
-	return b.relaxation == nil || b.relax(n, point)
+	return b.polytope == nil || b.relax(n, point)
 }
 
 // slideToFaces is the monotonicity test. If moving a variable one way raises the
 // objective nowhere in the box and can break no row, it fixes the variable at
-// that end. It reports whether it fixed any.
+// that end, if it is finite. It reports whether it fixed any.
 func (b *bounder) slideToFaces(box Box) (fixed bool) {
 	for _, k := range b.undecided {
 		if !b.enclosure.Continuous(k) {
@@ -130,9 +171,9 @@ func (b *bounder) slideToFaces(box Box) (fixed bool) {
 	for j, side := range box {
 		switch slope := b.gradients[b.objective][j]; {
 		case side.Lo == side.Hi:
-		case slope.Lo >= 0 && b.keepsRows(j, -1):
+		case slope.Lo >= 0 && !math.IsInf(side.Lo, 0) && b.keepsRows(j, -1):
 			box[j].Hi, fixed = side.Lo, true
-		case slope.Hi <= 0 && b.keepsRows(j, 1):
+		case slope.Hi <= 0 && !math.IsInf(side.Hi, 0) && b.keepsRows(j, 1):
 			box[j].Lo, fixed = side.Hi, true
 		}
 	}
@@ -168,54 +209,12 @@ func (b *bounder) meanValueBound(box Box) float64 {
 		}
 		b.offsets[j] = interval.Point(min(side.Lo+min(max(share, 0), 1)*side.Width(), side.Hi))
 	}
-	b.atPoint.SetBox(b.offsets)
+	b.atCenter.SetBox(b.offsets)
 	for j, side := range box {
 		b.offsets[j] = side.Sub(b.offsets[j])
 	}
-	if form := b.atPoint.Value(0).Add(dot(gradient, b.offsets)); !form.IsEmpty() {
+	if form := b.atCenter.Value(0).Add(dot(gradient, b.offsets)); !form.IsEmpty() {
 		return form.Lo
 	}
 	return math.Inf(-1)
-}
-
-// relax bounds and shrinks the box by its linear relaxation.
-func (b *bounder) relax(n *node, point []float64) bool {
-	r := b.relaxation
-	r.reset(n.box)
-	if !b.addCuts(nil) || b.best != nil && b.old.contains(b.best) && !b.addCuts(b.anchor) {
-		return false
-	}
-	clear(b.weights)
-	for c, objective := range r.cuts {
-		if objective.function < len(b.RowLower) {
-			continue
-		}
-		if n.bound = max(n.bound, r.least(point, c)); math.IsInf(n.bound, 1) {
-			return false
-		}
-		clear(b.weights)
-		for i, row := range r.cuts {
-			b.weights[row.function] += math.Abs(r.multiplier(i) * objective.scale)
-		}
-	}
-	return len(n.box) > maxShrunk || r.shrink()
-}
-
-// addCuts adds a cut for each undecided function. It returns false if nothing is left.
-func (b *bounder) addCuts(anchor *expr.Encloser) bool {
-	b.enclosure.Linearize(anchor)
-	for _, k := range b.undecided {
-		if !b.relaxation.add(b.enclosure, k, b.ranges[k].Intersect(b.enclosure.Value(k))) {
-			return false
-		}
-	}
-	return true
-}
-
-// work estimates the operations in one round.
-func (b *bounder) work() int {
-	if b.relaxation == nil {
-		return b.enclosure.Work() + len(b.Box)
-	}
-	return b.enclosure.Work() + len(b.Box)*len(b.ranges)
 }

@@ -8,9 +8,13 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-// roundingShare·Feasibility is the violation allowed to a row's enclosure at a
-// point, which is wider than the row's rounding error.
-const roundingShare = 100
+// A row's enclosure at a point is wider than its rounding error. It may violate
+// the row by roundingShare·Feasibility, plus termShare times a term that is that
+// large all over the box, such as the constant in xy = 3.3e10.
+const (
+	roundingShare = 100
+	termShare     = 0x1p-48
+)
 
 // A checker decides whether points are feasible, for one goroutine. Intervals
 // confirm what floating point says, since cancellation can make it far off.
@@ -20,13 +24,22 @@ type checker struct {
 	atPoint   *expr.Encloser
 	point     Box
 	rows      []float64
+	allowed   Box // to the enclosures of the rows
 }
 
 func newChecker(p *Problem) *checker {
-	return &checker{
+	c := &checker{
 		problem: p, evaluator: p.Program.NewEvaluator(), atPoint: p.Program.NewEncloser(p.functions()),
 		point: make(Box, len(p.Box)), rows: make([]float64, len(p.RowLower)+p.Minorants),
+		allowed: NewBox(p.RowLower, p.RowUpper),
 	}
+	if !p.Box.IsEmpty() {
+		c.atPoint.SetBox(p.Box)
+	}
+	for i, sides := range c.allowed {
+		c.allowed[i] = sides.Add(interval.Around(0, roundingShare*p.Feasibility+termShare*max(c.atPoint.LeastTerm(i), sides.Abs().Lo)))
+	}
+	return c
 }
 
 // valueAt returns an upper bound on the objective at x if x is feasible and
@@ -37,12 +50,8 @@ func (c *checker) valueAt(x []float64, cutoff float64) float64 {
 	if !(f < cutoff && nlp.Finite(f) && nlp.Finite(rows...)) || nlp.Excess(rows, p.RowLower, p.RowUpper) > p.Feasibility {
 		return math.Inf(1)
 	}
-	for j := range x {
-		c.point[j] = interval.Point(x[j])
-	}
-	c.atPoint.SetBox(c.point)
-	for i := range rows {
-		allowed := interval.Interval{Lo: p.RowLower[i], Hi: p.RowUpper[i]}.Add(interval.Around(0, roundingShare*p.Feasibility))
+	setPoint(c.atPoint, c.point, x)
+	for i, allowed := range c.allowed {
 		if v := c.atPoint.Value(i); v.IsEmpty() || !v.Within(allowed) {
 			return math.Inf(1)
 		}

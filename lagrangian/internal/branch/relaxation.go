@@ -7,159 +7,177 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/interval"
 )
 
-// A relaxation is a polytope that holds the points of a box at which the
-// functions lie in their ranges. A floating-point simplex method proposes
-// multipliers, and weak duality in interval arithmetic turns them into bounds
-// (Neumaier and Shcherbina, 2004).
-type relaxation struct {
-	lp     simplex
-	box    Box       // narrowed in place
-	center []float64 // the simplex works on (x − center)/radius
-	radius []float64
-	cuts   []cut
-	slopes []interval.Interval // n for each cut
+// This file builds the linear relaxation of a box. Its columns are the variables,
+// then the lifted terms, and last the objective. Each function starts with a slab
+// around its graph, and gains supporting planes where a solution of the linear
+// program violates it (Kelley, 1960).
 
-	weights  []float64 // by component of the simplex
-	scratch  []float64
-	residual []interval.Interval
-	reached  []interval.Interval // by variable: the scaled values seen at vertices
-}
+const (
+	// Planes are added until so many rounds, the first among them, have each closed
+	// less than worthASeparation of the gap. The first box is given more, for each column.
+	patience, rootPatience = 1, 5
+	worthASeparation       = 0.1
 
-// A cut says that a function lies in intercept + slopesᵀx, so slopesᵀx in sides.
-type cut struct {
-	function         int
-	intercept, sides interval.Interval
-	scale            float64 // the row of the simplex is the cut over this
-}
+	// Faces are moved by linear programs up to maxShrunk variables.
+	maxShrunk = 40
 
-func newRelaxation(n, cuts int) *relaxation {
-	return &relaxation{
-		center: make([]float64, n), radius: make([]float64, n), scratch: make([]float64, n),
-		weights: make([]float64, n+cuts), slopes: make([]interval.Interval, n*cuts),
-		residual: make([]interval.Interval, n), reached: make([]interval.Interval, n),
-	}
-}
+	// No further planes are added or faces moved in a box that has cost this much.
+	maxBoxWork = 3e6
+)
 
-func (r *relaxation) slopesOf(c int) []interval.Interval {
-	return r.slopes[c*len(r.box) : (c+1)*len(r.box)]
-}
-
-// reset starts from the whole box.
-func (r *relaxation) reset(box Box) {
-	r.box, r.cuts = box, r.cuts[:0]
-	r.lp.reset(len(box))
-	for j, side := range box {
-		r.center[j], r.radius[j], r.reached[j] = side.Mid(), side.Width()/2, interval.Empty()
-	}
-}
-
-// add cuts the polytope by function k of e, which must be linearized. It returns
-// false if nothing is left.
-func (r *relaxation) add(e *expr.Encloser, k int, allowed interval.Interval) bool {
-	slopes := r.slopesOf(len(r.cuts))
-	c := cut{function: k, intercept: e.Affine(slopes, k)}
-	atCenter := 0.0
-	for j, slope := range slopes {
-		r.scratch[j] = slope.Mid() * r.radius[j]
-		c.scale += math.Abs(r.scratch[j])
-		atCenter += slope.Mid() * r.center[j]
-	}
-	c.sides = allowed.Sub(c.intercept).Intersect(dot(slopes, r.box))
-	if c.sides.IsEmpty() {
+// relax bounds and shrinks a box by its linear relaxation, and writes the point
+// where that is least. It returns false if the box is empty.
+func (b *bounder) relax(n *node, point []float64) bool {
+	p := b.polytope
+	if !b.startPolytope(n.box) {
 		return false
 	}
-	if !c.sides.IsBounded() || !c.intercept.IsBounded() || c.scale == 0 {
-		return true
+	last, first, roundsLeft := len(p.box)-1, len(p.lp.lower), patience
+	if n.depth == 0 {
+		roundsLeft = rootPatience * len(p.box)
 	}
-	for j := range r.scratch {
-		r.scratch[j] /= c.scale
+	for round := 0; ; round++ {
+		before := p.box[last].Lo
+		solved, empty := p.minimize(last, 1)
+		if n.bound = max(n.bound, p.box[last].Lo); empty || !solved {
+			copy(n.box, p.box)
+			return !empty
+		}
+		for j := range point {
+			point[j] = p.at(j, 1)
+		}
+		b.readMultipliers()
+		if len(p.lp.basic) > 2*first {
+			p.lp.dropSlack(first)
+		}
+		if gained := p.box[last].Lo-before > worthASeparation*(p.box[last].Hi-before); !gained || round == 0 {
+			roundsLeft--
+		}
+		if n.bound >= b.enough || roundsLeft < 0 || b.spent() > maxBoxWork {
+			break
+		}
+		cuts := len(p.cuts)
+		if !b.separate(point) {
+			return false
+		}
+		if len(p.cuts) == cuts {
+			break
+		}
 	}
-	r.lp.addRow(r.scratch, (c.sides.Lo-atCenter)/c.scale, (c.sides.Hi-atCenter)/c.scale)
-	r.cuts = append(r.cuts, c)
+	if n.bound < b.enough && len(n.box) <= maxShrunk && !p.shrink(len(n.box), maxBoxWork-b.spent()) {
+		return false
+	}
+	copy(n.box, p.box)
 	return true
 }
 
-func dot(a, b []interval.Interval) (sum interval.Interval) {
-	for j := range a {
-		if a[j] != (interval.Interval{}) {
-			sum = sum.Add(a[j].Mul(b[j]))
+// startPolytope makes the slabs, and the planes at the best point if it is near.
+func (b *bounder) startPolytope(box Box) bool {
+	p, e := b.polytope, b.enclosure
+	clear(p.center)
+	copy(p.center, b.best)
+	copy(p.box, box)
+	for _, k := range b.relaxed {
+		if j := b.columnOf(k); k >= b.objective {
+			p.box[j] = e.Value(k)
 		}
 	}
-	return sum
-}
-
-// multiplier returns the weight of cut c in the last solution, unscaled.
-func (r *relaxation) multiplier(c int) float64 { return r.weights[len(r.box)+c] / r.cuts[c].scale }
-
-// enclose bounds residualᵀx on the polytope as Σ yᵢ·sidesᵢ + (residual − Aᵀy)ᵀx,
-// with y the multipliers times factor. This holds for any y.
-func (r *relaxation) enclose(factor float64) (sum interval.Interval) {
-	for c := range r.cuts {
-		y := factor * r.multiplier(c)
-		if y == 0 || y-y != 0 {
-			continue
+	if p.box.IsEmpty() {
+		return false
+	}
+	p.reset()
+	e.Linearize()
+	b.work += 3 * e.Work()
+	nearBest := b.best != nil && b.old.contains(b.best)
+	for _, k := range b.relaxed {
+		if !b.addCut(k, e.Affine(p.next(), k), false) {
+			return false
 		}
-		sum = sum.Add(r.cuts[c].sides.Scale(y))
-		for j, slope := range r.slopesOf(c) {
-			if slope != (interval.Interval{}) {
-				r.residual[j] = r.residual[j].Sub(slope.Scale(y))
-			}
-		}
-	}
-	return sum.Add(dot(r.residual, r.box))
-}
-
-// solve minimizes a component of the simplex. If it finds no solution, empty
-// says whether that is proved. It leaves the residual zero.
-func (r *relaxation) solve(component int, sign float64) (solved, empty bool) {
-	solved = r.lp.minimize(r.weights, component, sign)
-	clear(r.residual)
-	if !solved {
-		return false, !r.enclose(1).Contains(0)
-	}
-	r.lp.solution(r.scratch)
-	for j, v := range r.scratch {
-		r.reached[j] = r.reached[j].Hull(interval.Point(v))
-	}
-	return true, false
-}
-
-// least returns a lower bound on the function of cut c, which is +Inf if the
-// polytope is empty, and writes the point that attains it.
-func (r *relaxation) least(point []float64, c int) float64 {
-	solved, empty := r.solve(len(r.box)+c, 1)
-	if empty {
-		return math.Inf(1)
-	}
-	if !solved {
-		return math.Inf(-1)
-	}
-	for j, v := range r.scratch {
-		if x := r.center[j] + v*r.radius[j]; !math.IsNaN(x) {
-			point[j] = min(max(x, r.box[j].Lo), r.box[j].Hi)
-		}
-	}
-	copy(r.residual, r.slopesOf(c))
-	return r.enclose(r.cuts[c].scale).Add(r.cuts[c].intercept).Lo
-}
-
-// shrink moves each face of the box up to the polytope, unless a vertex already
-// seen lies near it. It returns false if the polytope is empty.
-func (r *relaxation) shrink() bool {
-	const nearFace = 0.95
-	for j := range r.box {
-		for _, sign := range [...]float64{1, -1} {
-			if r.radius[j] == 0 || r.reached[j].Scale(sign).Lo < -nearFace {
-				continue
-			}
-			if solved, empty := r.solve(j, sign); !solved {
-				return !empty
-			}
-			r.residual[j] = interval.Point(1)
-			if r.box[j] = r.box[j].Intersect(r.enclose(sign * r.radius[j])); r.box[j].IsEmpty() {
+		for _, side := range [...]float64{1, -1} {
+			if nearBest && b.isCurved(k) && !math.IsInf(b.allowed(k).Scale(side).Hi, 1) && (k != b.objective || side > 0) &&
+				!b.addCut(k, e.Support(p.next(), k, side, b.atBest), false) {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+func (b *bounder) isCurved(k int) bool { return k >= b.objective || !b.Program.Linear(k) }
+
+// columnOf returns the column that function k equals, or that it is below if it
+// is a minorant. It is −1 for a row.
+func (b *bounder) columnOf(k int) int {
+	switch {
+	case k < len(b.RowLower):
+		return -1
+	case k <= b.objective:
+		return len(b.polytope.box) - 1
+	}
+	return len(b.Box) + k - b.objective - 1
+}
+
+// allowed returns the range of function k less its column.
+func (b *bounder) allowed(k int) interval.Interval {
+	switch {
+	case k < len(b.RowLower):
+		return b.ranges[k]
+	case k < b.objective:
+		return interval.AtMost(0)
+	}
+	return interval.Point(0)
+}
+
+// addCut adds the plane of function k whose slopes the polytope holds. It returns
+// false if nothing is left.
+func (b *bounder) addCut(k int, intercept interval.Interval, separating bool) bool {
+	allowed := b.allowed(k)
+	if j := b.columnOf(k); j >= 0 {
+		b.polytope.slopesOf(len(b.polytope.cuts))[j] = interval.Point(-1)
+	} else {
+		allowed = allowed.Intersect(b.enclosure.Value(k))
+	}
+	return b.polytope.add(k, allowed.Sub(intercept), separating)
+}
+
+// separate adds the planes at a point that cut off the last vertex. It returns
+// false if nothing is left.
+func (b *bounder) separate(point []float64) bool {
+	p := b.polytope
+	setPoint(b.atVertex, b.offsets, point)
+	b.work += 2 * b.enclosure.Work()
+	for _, k := range b.relaxed {
+		value, allowed := b.atVertex.Value(k), b.allowed(k)
+		if j := b.columnOf(k); j >= 0 {
+			value = value.Sub(interval.Point(p.at(j, farAway)))
+		}
+		for _, side := range [...]float64{1, -1} {
+			// Short of a vertex that is far away, a function may be met and still have a plane that cuts.
+			limit := allowed.Scale(side).Hi
+			violated := value.IsEmpty() || value.Scale(side).Lo > limit || b.farFromVertex && !math.IsInf(limit, 1)
+			if violated && b.isCurved(k) && !b.addCut(k, b.enclosure.Support(p.next(), k, side, b.atVertex), true) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// setPoint sets an Encloser at x, by way of a scratch box.
+func setPoint(e *expr.Encloser, scratch Box, x []float64) {
+	for j := range x {
+		scratch[j] = interval.Point(x[j])
+	}
+	e.SetBox(scratch)
+}
+
+// readMultipliers gives each function the weight of its cuts in the bound.
+func (b *bounder) readMultipliers() {
+	p := b.polytope
+	clear(b.weights)
+	for c, cut := range p.cuts {
+		if cut.function < b.objective {
+			b.weights[cut.function] += math.Abs(p.multiplier(c) * p.radius[len(p.box)-1])
+		}
+	}
 }

@@ -18,8 +18,8 @@ const (
 	// A batch of boxes, examined in parallel, is this share of those open and at
 	// most batchWork operations; it is shared out only above parallelWork.
 	batchShare   = 8
-	batchWork    = 1 << 16
-	parallelWork = 1 << 11
+	batchWork    = 1 << 20
+	parallelWork = 1 << 14
 
 	// A local solve starts from the best box whenever the boxes examined have
 	// grown by this factor.
@@ -44,19 +44,22 @@ type Milestone struct {
 type Search struct {
 	Options
 	stated, strengthened *Problem
+	root                 Box       // the first box, with the bounds derived so far
+	derivedAt            Milestone // when they were derived; Boxes is −1 before that
 	workers              []worker
 
 	open     queue
 	dive     []*node // examined last in, first out, while open is full
 	capacity int
-	stuck    float64 // the least bound of the boxes too small to split
+	stuck    float64 // the least bound of the boxes that cannot be split
+	proved   float64 // a bound on the whole problem that owes nothing to the open boxes
 
-	best       []float64
-	value      float64
-	boxes      int
-	nextLocal  int
-	milestones []Milestone
-	batch      []task
+	best        []float64
+	value       float64
+	boxes, work int
+	nextLocal   int
+	milestones  []Milestone
+	batch       []task
 }
 
 // A worker bounds the strengthened problem and checks points on the stated one.
@@ -68,7 +71,7 @@ type worker struct {
 type node struct {
 	box          Box
 	bound        float64
-	split, depth int
+	split, depth int // depth is −1 for a first box that is not examined yet
 }
 
 // A task is a box to examine, with the point that came of it and its value.
@@ -76,21 +79,54 @@ type task struct {
 	*node
 	point []float64
 	value float64
+	work  int
 }
 
-// New returns a search of a problem whose box is bounded or empty.
+// New returns a search of a problem. Its box may be unbounded or empty.
 func New(p *Problem, o Options) *Search {
 	const nodeBytes, sideBytes = 56, 16
 	s := &Search{
-		Options: o, stated: p, strengthened: p.strengthen(), capacity: maxMemory / (nodeBytes + sideBytes*len(p.Box)),
-		stuck: math.Inf(1), value: math.Inf(1),
+		Options: o, stated: p, capacity: maxMemory / (nodeBytes + sideBytes*len(p.Box)),
+		derivedAt: Milestone{Boxes: -1}, proved: math.Inf(-1), value: math.Inf(1),
 	}
-	s.addWorker()
-	if !p.Box.IsEmpty() {
-		s.open = queue{{box: slices.Clone(p.Box), bound: math.Inf(-1)}}
-	}
+	s.startFrom(p.Box)
 	return s
 }
+
+// startFrom drops all boxes for a new first one.
+func (s *Search) startFrom(root Box) {
+	s.root, s.open, s.dive, s.stuck = root, nil, nil, math.Inf(1)
+	if !root.IsEmpty() {
+		s.open = queue{{box: slices.Clone(root), bound: math.Inf(-1), depth: -1}}
+	} else if s.workers != nil {
+		return
+	}
+	p := *s.stated
+	p.Box = root
+	s.strengthened, s.workers = p.strengthen(), nil
+	s.addWorker()
+}
+
+// deriveBounds starts again from a smaller first box if that has fewer infinite
+// ends. It tries when the best value has fallen and the boxes have doubled.
+func (s *Search) deriveBounds(ctx context.Context, tolerance float64) {
+	last := s.derivedAt
+	fallen := RelativeGap(last.Value, s.value) > tolerance && s.value < last.Value
+	if s.root.infiniteEnds() == 0 || last.Boxes >= 0 && !(fallen && (s.boxes > 2*last.Boxes || math.IsInf(last.Value, 1))) {
+		return
+	}
+	p := *s.stated
+	p.Box, s.derivedAt = s.root, Milestone{Boxes: s.boxes, Value: s.value}
+	root, work := p.derive(ctx, s.value, s.best)
+	if s.work += work; s.boxes == 0 || root.IsEmpty() || root.infiniteEnds() < s.root.infiniteEnds() {
+		s.proved = s.Bound()
+		s.startFrom(root)
+	}
+}
+
+// Root returns the box that is searched. It holds a global minimizer, unless the
+// best point is one. It may be unbounded or empty.
+func (s *Search) Root() Box { return s.root }
 
 func (s *Search) addWorker() {
 	s.workers = append(s.workers, worker{newBounder(s.strengthened), newChecker(s.stated)})
@@ -110,7 +146,7 @@ func (s *Search) Bound() float64 {
 	for _, n := range s.dive {
 		bound = min(bound, n.bound)
 	}
-	return min(bound, s.value)
+	return min(max(bound, s.proved), s.value)
 }
 
 // Gap returns the RelativeGap between the best value and the bound.
@@ -119,14 +155,17 @@ func (s *Search) Gap() float64 { return RelativeGap(s.value, s.Bound()) }
 // Boxes returns how many boxes have been examined.
 func (s *Search) Boxes() int { return s.boxes }
 
-// BoxWork estimates the operations in examining one box.
-func (s *Search) BoxWork() int { return s.workers[0].work() }
+// Work counts the operations on intervals so far, or what takes as long.
+func (s *Search) Work() int { return s.work }
+
+// boxWork estimates the work in examining one box.
+func (s *Search) boxWork() int { return 1 + s.work/max(1, s.boxes) }
 
 // Finished reports whether every box that can be split has a bound within the
-// tolerance of the best value. Only boxes too small to split can then keep the
+// tolerance of the best value. Only boxes that cannot be split can then keep the
 // gap open.
 func (s *Search) Finished(tolerance float64) bool {
-	return len(s.dive) == 0 && (len(s.open) == 0 || RelativeGap(s.value, s.open[0].bound) <= tolerance)
+	return s.boxes > 0 && RelativeGap(s.value, s.proved) <= tolerance || len(s.dive) == 0 && (len(s.open) == 0 || RelativeGap(s.value, s.open[0].bound) <= tolerance)
 }
 
 // Milestones returns the progress so far, at geometrically spaced counts of boxes.
@@ -147,12 +186,20 @@ func (s *Search) Offer(x []float64) float64 {
 	return value
 }
 
-// Run examines boxes until the search is Finished, about that many more have
-// been examined, or ctx ends.
-func (s *Search) Run(ctx context.Context, tolerance float64, boxes int) {
-	for first := s.boxes; s.boxes-first < boxes && !s.Finished(tolerance) && ctx.Err() == nil; {
+// A Budget limits one call of Run. It may be passed by a batch of boxes.
+type Budget struct {
+	Boxes int
+	Work  float64
+}
+
+// Run examines boxes until the search is Finished, the budget is spent or ctx ends.
+func (s *Search) Run(ctx context.Context, tolerance float64, budget Budget) {
+	for boxes, work := s.boxes, s.work; s.boxes-boxes < budget.Boxes && float64(s.work-work) < budget.Work && !s.Finished(tolerance) && ctx.Err() == nil; {
+		if s.deriveBounds(ctx, tolerance); s.Finished(tolerance) {
+			break
+		}
 		s.fillBatch(tolerance)
-		s.examineBatch()
+		s.examineBatch(tolerance)
 		s.absorbBatch(tolerance)
 	}
 }
@@ -160,11 +207,12 @@ func (s *Search) Run(ctx context.Context, tolerance float64, boxes int) {
 // fillBatch splits the next boxes, or takes the first box whole.
 func (s *Search) fillBatch(tolerance float64) {
 	s.batch = s.batch[:0]
-	if s.boxes == 0 {
+	if len(s.open) == 1 && s.open[0].depth < 0 {
+		s.open[0].depth = 0
 		s.addTask(heap.Pop(&s.open).(*node))
 		return
 	}
-	for size := max(1, min(len(s.open)/batchShare, batchWork/s.BoxWork())); len(s.batch) < size && !s.Finished(tolerance); {
+	for size := max(1, min(len(s.open)/batchShare, batchWork/s.boxWork())); len(s.batch) < size && !s.Finished(tolerance); {
 		var n *node
 		if last := len(s.dive) - 1; last >= 0 {
 			n, s.dive = s.dive[last], s.dive[:last]
@@ -173,7 +221,7 @@ func (s *Search) fillBatch(tolerance float64) {
 		}
 		n.depth++
 		other := &node{box: slices.Clone(n.box), bound: n.bound, depth: n.depth}
-		middle := n.box[n.split].Mid()
+		middle := splitPoint(n.box[n.split])
 		n.box[n.split].Hi, other.box[n.split].Lo = middle, middle
 		s.addTask(n)
 		s.addTask(other)
@@ -193,19 +241,24 @@ func (s *Search) addTask(n *node) {
 
 // examineBatch shares the batch among the cores. All see the same best value,
 // so their number changes nothing.
-func (s *Search) examineBatch() {
+func (s *Search) examineBatch(tolerance float64) {
+	enough := s.value
+	if !math.IsInf(enough, 1) {
+		enough -= tolerance / 2 * max(1, math.Abs(enough))
+	}
 	var next atomic.Int64
 	work := func(b worker) {
-		b.follow(s.best)
+		b.follow(s.best, s.value, enough)
 		for k := int(next.Add(1)) - 1; k < len(s.batch); k = int(next.Add(1)) - 1 {
 			t := &s.batch[k]
-			if b.examine(t.node, t.point, s.value); t.bound < s.value {
+			if b.examine(t.node, t.point); t.bound < s.value {
 				t.value = b.valueAt(t.point, s.value)
 			}
+			t.work = b.spent()
 		}
 	}
 	var group sync.WaitGroup
-	for w := 1; w < min(runtime.GOMAXPROCS(0), len(s.batch), len(s.batch)*s.BoxWork()/parallelWork); w++ {
+	for w := 1; w < min(runtime.GOMAXPROCS(0), len(s.batch), len(s.batch)*s.boxWork()/parallelWork); w++ {
 		if w == len(s.workers) {
 			s.addWorker()
 		}
@@ -222,7 +275,7 @@ func (s *Search) absorbBatch(tolerance float64) {
 	var start []float64
 	due, before := s.boxes >= s.nextLocal, s.value
 	for _, t := range s.batch {
-		if t.bound >= before {
+		if s.work += t.work; t.bound >= before {
 			continue
 		}
 		if t.value < s.value {

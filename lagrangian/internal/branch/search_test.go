@@ -14,6 +14,8 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
+func boxes(n int) Budget { return Budget{Boxes: n, Work: math.Inf(1)} }
+
 // randomFunction returns a sum of terms with many minima, kinks and domain edges.
 func randomFunction(b *expr.Builder, r *rand.Rand, n int) expr.Node {
 	number := func() expr.Node { return b.Const(r.NormFloat64()) }
@@ -67,7 +69,7 @@ func TestBoundNeverPassesAFeasiblePoint(t *testing.T) {
 	for seed := range uint64(cases) {
 		p := randomProblem(seed, 2)
 		s, least := New(p, Options{}), gridMinimum(p)
-		s.Run(t.Context(), tolerance, 1000)
+		s.Run(t.Context(), tolerance, boxes(1000))
 		for _, m := range s.Milestones() {
 			if m.Bound > least+1e-12 {
 				t.Fatalf("seed %d: the bound %v after %d boxes passes the feasible value %v", seed, m.Bound, m.Boxes, least)
@@ -98,7 +100,7 @@ func TestFullMemoryStillCloses(t *testing.T) {
 	s.capacity = 4
 	most := 0
 	s.Visit = func(Box) { most = max(most, len(s.dive)) }
-	s.Run(t.Context(), 1e-6, 1e6)
+	s.Run(t.Context(), 1e-6, boxes(1e6))
 	if _, value := s.Best(); s.Gap() > 1e-6 || s.Bound() > -4 || value > -4+1e-5 || len(s.open) > 4 || most == 0 || most > 200 {
 		t.Errorf("best %v, bound %v, with %d boxes open and up to %d in the dive", value, s.Bound(), len(s.open), most)
 	}
@@ -108,7 +110,7 @@ func TestConcurrentSearchIsReproducible(t *testing.T) {
 	run := func(cores int) *Search {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
 		s := New(waves(8), Options{})
-		s.Run(t.Context(), 1e-6, 3000)
+		s.Run(t.Context(), 1e-6, boxes(3000))
 		return s
 	}
 	one, four := run(1), run(4)

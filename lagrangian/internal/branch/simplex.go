@@ -1,6 +1,12 @@
 package branch
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // A simplex solves small dense linear programs over z = (x, Ax), in which every
 // component has finite bounds, by the dual simplex method. Any basis becomes
@@ -17,11 +23,17 @@ type simplex struct {
 	values       []float64 // of the nonbasic components
 	costs        []float64 // reduced, of the nonbasic components
 	candidates   []int
+	ratios       []float64
+	work         int // multiplications so far
 }
 
 const (
 	primalTolerance = 1e-9
 	pivotTolerance  = 1e-9
+	costTolerance   = 1e-13 // a smaller reduced cost is rounding error
+
+	// An operation on intervals takes about as long as this many multiplications of a pivot.
+	intervalCost = 16
 )
 
 // reset starts a program with x in [−1, 1]ⁿ and no rows.
@@ -34,10 +46,44 @@ func (s *simplex) reset(n int) {
 	}
 }
 
-// addRow adds lower ≤ aᵀx ≤ upper, before any call to minimize.
+// setBounds changes the bounds of x[j], before any call to minimize.
+func (s *simplex) setBounds(j int, lower, upper float64) {
+	s.lower[j], s.upper[j], s.values[j] = lower, upper, lower
+	if upper < -lower {
+		s.values[j] = upper
+	}
+}
+
+// addRow adds lower ≤ aᵀx ≤ upper, and keeps the basis.
 func (s *simplex) addRow(a []float64, lower, upper float64) {
-	s.basic = append(s.basic, len(s.lower))
-	s.tableau, s.lower, s.upper = append(s.tableau, a...), append(s.lower, lower), append(s.upper, upper)
+	s.tableau = append(s.tableau, a...)
+	row := s.row(len(s.basic))
+	for j, v := range s.nonbasic {
+		if row[j] = 0; v < s.n {
+			row[j] = a[v]
+		}
+	}
+	for i, v := range s.basic {
+		if v < s.n && a[v] != 0 {
+			floats.AddScaled(row, a[v], s.row(i))
+			s.work += s.n
+		}
+	}
+	s.basic, s.lower, s.upper = append(s.basic, len(s.lower)), append(s.lower, lower), append(s.upper, upper)
+}
+
+// dropSlack removes the rows from the given component on that do not bind, in the
+// sense that they are basic. Their weights are 0 from then on.
+func (s *simplex) dropSlack(from int) {
+	kept := 0
+	for i, v := range s.basic {
+		if v < from {
+			copy(s.row(kept), s.row(i))
+			s.basic[kept] = v
+			kept++
+		}
+	}
+	s.basic, s.tableau = s.basic[:kept], s.tableau[:kept*s.n]
 }
 
 func (s *simplex) row(i int) []float64 { return s.tableau[i*s.n : (i+1)*s.n] }
@@ -47,26 +93,51 @@ func (s *simplex) row(i int) []float64 { return s.tableau[i*s.n : (i+1)*s.n] }
 // If the program is infeasible it returns false, and wᵀz = 0 contradicts them.
 func (s *simplex) minimize(weights []float64, component int, sign float64) (feasible bool) {
 	s.price(component, sign)
+	blocked, done := s.iterate(s.n + len(s.basic)/2)
+	if !done {
+		// With one component as objective most costs are 0, and the method stalls.
+		s.perturb()
+		if blocked, _ = s.iterate(4 * (s.n + len(s.basic))); blocked < 0 {
+			s.price(component, sign)
+			blocked, _ = s.iterate(s.n + len(s.basic))
+		}
+	}
 	clear(weights)
-	for range 4 * len(s.lower) {
+	nonbasic := s.costs
+	if blocked >= 0 {
+		weights[s.basic[blocked]], nonbasic = -1, s.row(blocked)
+	}
+	for j, w := range nonbasic {
+		weights[s.nonbasic[j]] = w
+	}
+	return blocked < 0
+}
+
+// iterate pivots at most limit times. If a row cannot be brought within its bounds
+// it returns that row, and otherwise −1.
+func (s *simplex) iterate(limit int) (blocked int, done bool) {
+	for range limit + 1 {
+		s.work += 2 * len(s.tableau)
 		i, excess := s.mostViolated()
 		if i < 0 {
-			break
+			return -1, true
 		}
 		j := s.entering(i, excess)
 		if j < 0 {
-			weights[s.basic[i]] = -1
-			for j, a := range s.row(i) {
-				weights[s.nonbasic[j]] = a
-			}
-			return false
+			return i, true
 		}
 		s.pivot(i, j, excess)
 	}
-	for j, cost := range s.costs {
-		weights[s.nonbasic[j]] = cost
+	return -1, false
+}
+
+// perturb moves each cost away from 0 by its own small amount, on its own side.
+func (s *simplex) perturb() {
+	const size = 1e-6
+	for j := range s.costs {
+		_, fraction := math.Modf(math.Phi * float64(j+1))
+		s.costs[j] += math.Copysign(size*(1+fraction), s.otherBound(j)-s.values[j])
 	}
-	return true
 }
 
 // price sets the reduced costs and puts each nonbasic component on its cheaper bound.
@@ -84,20 +155,15 @@ func (s *simplex) price(component int, sign float64) {
 		}
 	}
 	for j, v := range s.nonbasic {
-		if s.costs[j] > 0 {
+		if s.costs[j] > costTolerance {
 			s.values[j] = s.lower[v]
-		} else if s.costs[j] < 0 {
+		} else if s.costs[j] < -costTolerance {
 			s.values[j] = s.upper[v]
 		}
 	}
 }
 
-func (s *simplex) basicValue(i int) (value float64) {
-	for j, a := range s.row(i) {
-		value += a * s.values[j]
-	}
-	return value
-}
+func (s *simplex) basicValue(i int) float64 { return floats.Dot(s.row(i), s.values) }
 
 // mostViolated returns the row furthest outside its bounds and by how much it
 // exceeds them, negative for the lower; or −1 if all are inside.
@@ -117,37 +183,24 @@ func (s *simplex) mostViolated() (row int, excess float64) {
 // help row i go to their other bound until one suffices, which it returns. It
 // returns −1 if all of them together do not.
 func (s *simplex) entering(i int, excess float64) int {
+	const tieBreak = 1e-12 // in favour of the larger pivot
 	row := s.row(i)
-	s.candidates = s.candidates[:0]
+	s.candidates, s.ratios = s.candidates[:0], slices.Grow(s.ratios[:0], s.n)[:s.n]
 	for j, a := range row {
 		if math.Abs(a) > pivotTolerance && a*excess*(s.otherBound(j)-s.values[j]) < 0 {
-			s.candidates = append(s.candidates, j)
+			s.candidates, s.ratios[j] = append(s.candidates, j), (math.Abs(s.costs[j])+tieBreak)/math.Abs(a)
 		}
 	}
-	for remaining := math.Abs(excess); len(s.candidates) > 0; {
-		at := s.cheapest(row)
-		j := s.candidates[at]
+	slices.SortFunc(s.candidates, func(j, k int) int { return cmp.Compare(s.ratios[j], s.ratios[k]) })
+	s.work += intervalCost * len(s.candidates)
+	remaining := math.Abs(excess)
+	for _, j := range s.candidates {
 		if remaining -= math.Abs(row[j] * (s.otherBound(j) - s.values[j])); remaining <= primalTolerance {
 			return j
 		}
 		s.values[j] = s.otherBound(j)
-		last := len(s.candidates) - 1
-		s.candidates[at], s.candidates = s.candidates[last], s.candidates[:last]
 	}
 	return -1
-}
-
-// cheapest returns the place of the candidate with the least ratio of cost to
-// pivot. Ties go to the larger pivot.
-func (s *simplex) cheapest(row []float64) (best int) {
-	const tieBreak = 1e-12
-	least := math.Inf(1)
-	for at, j := range s.candidates {
-		if ratio := (math.Abs(s.costs[j]) + tieBreak) / math.Abs(row[j]); ratio < least {
-			best, least = at, ratio
-		}
-	}
-	return best
 }
 
 func (s *simplex) otherBound(j int) float64 {
@@ -168,9 +221,7 @@ func (s *simplex) pivot(i, j int, excess float64) {
 	substitute := func(other []float64) {
 		if factor := other[j]; factor != 0 {
 			other[j] = 0
-			for k, a := range row {
-				other[k] += factor * a
-			}
+			floats.AddScaled(other, factor, row)
 		}
 	}
 	for k := range s.basic {

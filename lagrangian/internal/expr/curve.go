@@ -42,7 +42,7 @@ func (c curve) slope(t, v interval.Interval) interval.Interval {
 // tangent returns α and the range of φ(t) − αt, for φ continuous on t. A convex
 // or concave φ lies between its secant and the tangent of the same slope.
 func (c curve) tangent(t interval.Interval) (alpha, residual interval.Interval) {
-	if t.Lo == t.Hi || !c.bendsOneWay(t) {
+	if t.Lo == t.Hi || c.bend(t) == 0 {
 		return addMeanValue(c.value(middle(t)), c.slope(t, c.value(t)), t)
 	}
 	atLo, atHi := c.value(interval.Point(t.Lo)), c.value(interval.Point(t.Hi))
@@ -54,14 +54,29 @@ func (c curve) tangent(t interval.Interval) (alpha, residual interval.Interval) 
 	return interval.Point(secant), c.residual(t, secant, t0, atLo, atHi)
 }
 
-// tangentAt is like tangent, but takes the slope at the point of t nearest anchor.
-func (c curve) tangentAt(t interval.Interval, anchor float64) (alpha, residual interval.Interval) {
-	t0 := interval.Point(min(max(anchor, t.Lo), t.Hi))
-	slope := c.slope(t0, c.value(t0))
-	if !slope.IsBounded() || !c.bendsOneWay(t) {
-		return c.tangent(t)
+// support returns α and the range of φ(t) − αt for the line that is nearest to φ
+// at t0 on one side: below for side +1. It holds where φ is defined in t. If φ
+// bends towards that side the line is a tangent, and otherwise the secant.
+func (c curve) support(t interval.Interval, t0, side float64) (alpha, residual interval.Interval, ok bool) {
+	switch bend := c.bend(t); {
+	case bend == side:
+		at := interval.Point(t0)
+		if alpha = c.slope(at, c.value(at)); !alpha.IsBounded() { // at the edge of the domain, so step inside
+			const share = 0x1p-10
+			at = middle(interval.Point(t0 + share*(t.Intersect(interval.Around(t0, 1)).Mid()-t0)))
+			alpha = c.slope(at, c.value(at))
+		}
+		if c.op == Abs || c.op == Min || c.op == Max { // at a kink every one of the slopes will do
+			alpha = middle(alpha)
+		}
+		return alpha, c.value(at).Sub(alpha.Mul(at)).Add(halfLine(side)), true
+	case bend == -side && t.IsBounded() && t.Lo < t.Hi:
+		atLo, atHi := c.value(interval.Point(t.Lo)), c.value(interval.Point(t.Hi))
+		alpha = interval.Point((atHi.Mid() - atLo.Mid()) / t.Width())
+		ends := atLo.Sub(alpha.Scale(t.Lo)).Hull(atHi.Sub(alpha.Scale(t.Hi)))
+		return alpha, ends.Add(halfLine(side)), atLo.IsBounded() && atHi.IsBounded()
 	}
-	return middle(slope), c.residual(t, slope.Mid(), t0, c.value(interval.Point(t.Lo)), c.value(interval.Point(t.Hi)))
+	return alpha, residual, false
 }
 
 // residual encloses φ − αt, which bends one way on t, between its values at the
@@ -75,21 +90,36 @@ func (c curve) residual(t interval.Interval, alpha float64, t0, atLo, atHi inter
 	return underTangent.Hull(atLo.Sub(slope.Scale(t.Lo))).Hull(atHi.Sub(slope.Scale(t.Hi)))
 }
 
-// bendsOneWay reports whether φ, continuous on t, is convex or concave there.
-func (c curve) bendsOneWay(t interval.Interval) bool {
-	oneSign := func(x interval.Interval) bool { return x.Lo >= 0 || x.Hi <= 0 }
-	switch c.op {
+// bend returns +1 if φ is convex on the part of t where it is defined, −1 if it
+// is concave there, and 0 if it is not known to be either.
+func (c curve) bend(t interval.Interval) float64 {
+	switch p := c.other.Lo; c.op {
+	case Exp, Cosh, Abs, Max, xLogX:
+		return 1
+	case Sqrt, Log, Log10, Acosh, Min:
+		return -1
 	case Sin, Cos:
-		return oneSign(c.value(t))
+		return -signOf(c.value(t))
 	case Tan:
-		return t.Width() < 1 && oneSign(c.value(t))
-	case Asin, Acos, Atan, Sinh, Tanh, Asinh, Atanh:
-		return oneSign(t)
+		return indicator(t.Width() < 1) * signOf(c.value(t))
+	case Asin, Sinh, Atanh:
+		return signOf(t)
+	case Acos, Atan, Tanh, Asinh:
+		return -signOf(t)
+	case Div:
+		return indicator(c.position == 1) * signOf(c.other) * signOf(t)
 	case Pow:
-		return c.position == 1 || oneSign(t) || math.Mod(c.other.Lo, 2) == 0
-	default:
-		return c.op != Atan2
+		switch {
+		case c.position == 1:
+			return indicator(p > 0)
+		case p != math.Trunc(p): // defined for t ≥ 0
+			return 1 - 2*indicator(0 < p && p < 1)
+		case math.Mod(p, 2) == 0:
+			return indicator(p > 0 || signOf(t) != 0)
+		}
+		return signOf(t)
 	}
+	return 0
 }
 
 // touchingPoint estimates where in t the slope of φ is alpha, or returns NaN.

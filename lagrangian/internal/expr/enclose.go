@@ -27,7 +27,10 @@ type Encloser struct {
 
 	scratch  []interval.Interval
 	tangents []tangent // from Linearize
+	atoms    []*atom   // by node, once Support has been called
 
+	column      []int // by node: the column that Lift gave it, or 0
+	firstLifted int   // the first function that Lift added
 }
 
 // regularity says how well a node behaves on the box. A node is no better than
@@ -47,6 +50,7 @@ func (p *Program) NewEncloser(rows []int) *Encloser {
 	for k, row := range rows {
 		e.functions[k] = p.outputs[p.output(row)]
 	}
+	e.push(Const, 0, nil) // node 0, as in a Builder
 	e.functions = p.source.transcribe(e.functions, e.push)
 	size := len(e.nodes)
 	e.values, e.adjoints = make([]interval.Interval, size), make([]interval.Interval, size)
@@ -129,6 +133,20 @@ func (e *Encloser) setBox(box []interval.Interval, constant func(float64) interv
 // Value encloses function k. It is empty if the function is defined nowhere in
 // the box.
 func (e *Encloser) Value(k int) interval.Interval { return e.values[e.functions[k]] }
+
+// LeastTerm returns a size that some term of function k has all over the box.
+// Rounding errors in the function are relative to at least that.
+func (e *Encloser) LeastTerm(k int) (size float64) {
+	for n, weight := range (&expander{&e.graph, restateBudget}).combine(e.functions[k]) {
+		if n != 0 {
+			weight = weight.Mul(e.values[n])
+		}
+		if weight.IsBounded() {
+			size = max(size, weight.Abs().Lo)
+		}
+	}
+	return size
+}
 
 // Analytic reports whether function k is proved analytic on the whole box: no
 // kink, jump, undecided branch, pole or edge of a domain is within reach.

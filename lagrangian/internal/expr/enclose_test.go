@@ -31,6 +31,14 @@ func (g *generator) inside(box []interval.Interval) []float64 {
 	return x
 }
 
+func pointBox(x []float64) []interval.Interval {
+	box := make([]interval.Interval, len(x))
+	for j := range x {
+		box[j] = interval.Point(x[j])
+	}
+	return box
+}
+
 // nearlyContains allows for the rounding in v, which is not the exact value.
 func nearlyContains(x interval.Interval, v float64) bool {
 	return !x.Intersect(interval.Around(v, 1e-9*(1+math.Abs(v)))).IsEmpty()
@@ -38,11 +46,7 @@ func nearlyContains(x interval.Interval, v float64) bool {
 
 // usable reports whether floating point is a fair witness of the functions at x.
 func usable(e *Encloser, x []float64) bool {
-	point := make([]interval.Interval, len(x))
-	for j := range x {
-		point[j] = interval.Point(x[j])
-	}
-	e.SetBox(point)
+	e.SetBox(pointBox(x))
 	for n, v := range walk(&e.graph, x) {
 		if math.IsInf(v, 0) || e.values[n].Width() > 1e-11 {
 			return false
@@ -129,7 +133,7 @@ func TestRegularity(t *testing.T) {
 func TestNarrowAndAffineKeepSolutions(t *testing.T) {
 	const nVars = 3
 	checked, shrunk := 0, 0
-	for seed := range uint64(20000) {
+	for seed := range uint64(40000) {
 		g := newGenerator(seed, nVars, false)
 		p := g.Compile(nVars, 0, []Node{g.expression(1 + g.IntN(3)), g.expression(2)})
 		e, box, c := p.NewEncloser([]int{0, 1}), g.box(nVars), make([]float64, 2)
@@ -143,15 +147,15 @@ func TestNarrowAndAffineKeepSolutions(t *testing.T) {
 		if e.SetBox(box); !e.Narrow(narrowed, ranges) {
 			t.Fatalf("seed %d: no solution is left", seed)
 		}
-		var anchor *Encloser
-		if seed%2 == 0 {
-			anchor = p.NewEncloser([]int{0, 1})
-			anchor.SetBox(g.box(nVars))
-		}
-		e.Linearize(anchor)
+		anchor := p.NewEncloser([]int{0, 1})
+		anchor.SetBox(pointBox(g.inside([][]interval.Interval{box, g.box(nVars)}[g.IntN(2)])))
+		e.Linearize()
 		slopes := make([]interval.Interval, nVars)
 		for k := range c {
 			relaxed := e.Affine(slopes, k)
+			if seed%3 != 0 {
+				relaxed = e.Support(slopes, k, float64(2*(seed%3))-3, anchor)
+			}
 			for j := range x {
 				if relaxed = relaxed.Add(slopes[j].Scale(x[j])); !narrowed[j].Contains(x[j]) {
 					t.Fatalf("seed %d: %v lost %v", seed, narrowed, x)
@@ -180,7 +184,7 @@ func TestAffineIsOfSecondOrder(t *testing.T) {
 	for k, row := range rows {
 		e := b.Compile(2, row, nil).NewEncloser([]int{nlp.Objective})
 		e.SetBox([]interval.Interval{interval.Around(0.5, 1e-4), interval.Around(1.5, 1e-4)})
-		e.Linearize(nil)
+		e.Linearize()
 		if width := e.Affine(make([]interval.Interval, 2), 0).Width(); !(0 < width && width < 1e-6) {
 			t.Errorf("case %d, %v: the intercept has width %v", k, b.op(row), width)
 		}

@@ -8,22 +8,6 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/interval"
 )
 
-// A combination is Σ weight·node. The node 0 stands for the constant 1.
-type combination map[Node]interval.Interval
-
-func (c combination) add(n Node, weight interval.Interval) { c[n] = c[n].Add(weight) }
-
-func (c combination) nodes() []Node { return slices.Sorted(maps.Keys(c)) }
-
-// sorted ranges over the terms in a fixed order.
-func (c combination) sorted(yield func(Node, interval.Interval) bool) {
-	for _, n := range c.nodes() {
-		if !yield(n, c[n]) {
-			return
-		}
-	}
-}
-
 // A logCollector writes a function as a remainder plus Σ ℓ·log s, with one
 // combination ℓ for each s.
 type logCollector struct {
@@ -59,30 +43,6 @@ func (r *Restater) CollectLogs(f Node) (minorant Node, ok bool) {
 	return r.intern(Sum, 0, append(c.terms, r.Const(c.dropped.Lo))...), true
 }
 
-// combine opens the sums and constant factors of n.
-func (r *Restater) combine(n Node) combination {
-	c := combination{}
-	var open func(n Node, weight interval.Interval)
-	open = func(n Node, weight interval.Interval) {
-		_, x, scaled := r.scaled(n)
-		switch args := r.arguments(n); {
-		case !r.spend():
-		case r.op(n) == Const:
-			c.add(0, weight.Mul(r.ranges[n]))
-		case r.op(n) == Sum:
-			for _, a := range args {
-				open(a, weight)
-			}
-		case scaled:
-			open(x, weight.Mul(r.ranges[args[0]]))
-		default:
-			c.add(n, weight)
-		}
-	}
-	open(n, one)
-	return c
-}
-
 // collect files the term weight·n under its logarithms if it is a product with
 // a combination of them, and otherwise in the remainder.
 func (c *logCollector) collect(n Node, weight interval.Interval) {
@@ -106,7 +66,7 @@ func (c *logCollector) collect(n Node, weight interval.Interval) {
 // file adds weight·factor·log s.
 func (c *logCollector) file(s Node, factor combination, weight interval.Interval) {
 	splits := func(n Node) bool { return c.positive(n) && c.op(n) != Const } // a constant's logarithm would be rounded
-	if args := c.arguments(s); c.spend() && c.op(s) == Div && splits(args[0]) && splits(args[1]) {
+	if args := c.arguments(s); c.spend(1) && c.op(s) == Div && splits(args[0]) && splits(args[1]) {
 		c.file(args[0], factor, weight)
 		c.file(args[1], factor, weight.Neg())
 		return

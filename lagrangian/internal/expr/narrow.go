@@ -14,8 +14,8 @@ import (
 // Gradient must not be used.
 func (e *Encloser) Narrow(box, ranges []interval.Interval) bool {
 	defer clear(e.marked)
-	for k, n := range e.functions {
-		e.restrict(n, ranges[k])
+	for k, allowed := range ranges {
+		e.restrict(e.functions[k], allowed)
 	}
 	for n := Node(len(e.nodes) - 1); n >= 0; n-- {
 		switch {

@@ -10,8 +10,8 @@ import (
 // and have tighter linear relaxations. It leaves large expressions alone.
 type Restater struct {
 	*Builder
+	expander
 	ranges []interval.Interval // over the box, of the nodes that the Builder had
-	budget int                 // nodes that the current call may still visit
 }
 
 // restateBudget bounds the work, and so the recursion, in restating one expression.
@@ -21,12 +21,7 @@ const restateBudget = 5000
 func (b *Builder) NewRestater(box []interval.Interval) *Restater {
 	e := &Encloser{graph: b.graph, values: make([]interval.Interval, len(b.nodes)), regularity: make([]regularity, len(b.nodes))}
 	e.SetBox(box)
-	return &Restater{Builder: b, ranges: e.values}
-}
-
-func (r *Restater) spend() bool {
-	r.budget--
-	return r.budget >= 0
+	return &Restater{Builder: b, expander: expander{source: &b.graph}, ranges: e.values}
 }
 
 func (r *Restater) positive(n Node) bool { return r.ranges[n].Lo > 0 && r.ranges[n].IsBounded() }
@@ -62,7 +57,7 @@ type fraction struct{ above, below []Node }
 func (r *Restater) fractions(terms []fraction, n Node, constants []Node) []fraction {
 	_, x, scaled := r.scaled(n)
 	switch {
-	case !r.spend():
+	case !r.spend(1):
 	case r.op(n) == Sum:
 		for _, a := range r.arguments(n) {
 			terms = r.fractions(terms, a, constants)
@@ -79,7 +74,7 @@ func (r *Restater) fractions(terms []fraction, n Node, constants []Node) []fract
 
 func (r *Restater) factorize(t *fraction, n Node) {
 	switch args := r.arguments(n); {
-	case !r.spend():
+	case !r.spend(1):
 	case r.op(n) == Mul:
 		r.factorize(t, args[0])
 		r.factorize(t, args[1])
@@ -92,7 +87,7 @@ func (r *Restater) factorize(t *fraction, n Node) {
 }
 
 func (r *Restater) positiveFactors(factors []Node, n Node) []Node {
-	if args := r.arguments(n); r.spend() && r.op(n) == Mul && r.op(args[0]) != Const && r.positive(args[0]) && r.positive(args[1]) {
+	if args := r.arguments(n); r.spend(1) && r.op(n) == Mul && r.op(args[0]) != Const && r.positive(args[0]) && r.positive(args[1]) {
 		return r.positiveFactors(r.positiveFactors(factors, args[0]), args[1])
 	}
 	return append(factors, n)

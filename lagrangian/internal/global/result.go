@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/auglag/auglag/lagrangian/internal/branch"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 // Proof is what a search proved about a point, for a minimized objective.
@@ -55,6 +57,8 @@ type Result struct {
 	Point
 	Proof
 	Reason Reason
+	// ViolationEffect estimates how far the point's violation has lowered its objective.
+	ViolationEffect float64
 }
 
 // Finish runs the search on the problem to its end.
@@ -70,7 +74,7 @@ func (s *Solver) Finish(ctx context.Context) Result {
 	r := Result{Point: point, Proof: s.proof(s.search, value, s.examined), Reason: BoxLimit}
 	switch {
 	case r.Certified():
-		r.Reason = Certified
+		r.Reason, r.ViolationEffect = Certified, s.violationEffect(ctx, point, value)
 	case s.Infeasible():
 		r.Reason = Infeasible
 	case s.search.Finished(searchShare * s.Gap):
@@ -98,6 +102,46 @@ func (s *Solver) answer() (Point, float64) {
 	return Point{X: best, Multipliers: s.iterate.Multipliers, Rho: s.iterate.Rho}, value
 }
 
+// violationEffect estimates how far the exact optimum lies above the value of a
+// nearly feasible point. It is the larger of Σ|yᵢ|·violationᵢ, which is right to
+// first order, and of what a short search with no slack in the rows can prove.
+func (s *Solver) violationEffect(ctx context.Context, p Point, value float64) (effect float64) {
+	m, rows := s.model, make([]float64, len(s.model.Rows))
+	if m.Functions.NewEvaluator().Values(rows, p.X); m.Violation(p.X, rows) == 0 {
+		return 0
+	}
+	for i, y := range p.Multipliers {
+		effect += math.Abs(y) * max(0, m.RowLower[i]-rows[i], rows[i]-m.RowUpper[i])
+	}
+	if !nlp.Finite(effect) {
+		effect = 0
+	}
+	exact := *s.problem
+	exact.Feasibility = 0
+	exact.Box = exact.Tighten()
+	search := branch.New(&exact, branch.Options{})
+	search.Run(ctx, s.Gap, branch.Budget{Boxes: 1 + s.search.Boxes(), Work: turnWork / 10})
+	if bound := search.Bound(); nlp.Finite(bound) { // rounded data may well have no exact solution
+		effect = max(effect, bound-value)
+	}
+	return effect
+}
+
+// unbounded names the first variables for which no bound is stated or derived.
+func (s *Solver) unbounded() string {
+	const shown = 3
+	var names []string
+	for j, side := range s.search.Root() {
+		if math.IsInf(side.Lo, -1) || math.IsInf(side.Hi, 1) {
+			names = append(names, s.model.Variables[j])
+		}
+	}
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+	}
+	return strings.Join(names, ", ")
+}
+
 // Message says what a result proves, in the model's own sense. The caller names
 // the cause of a cancellation.
 func (s *Solver) Message(r Result, cancellation string) string {
@@ -110,11 +154,18 @@ func (s *Solver) Message(r Result, cancellation string) string {
 		if !s.IsKKT(r.Point) {
 			message += "; no multipliers were found that pass the KKT test there"
 		}
+		if r.ViolationEffect > r.Tolerance*max(1, math.Abs(r.Bound)) {
+			message += fmt.Sprintf("; warning: the point is feasible only to the tolerance, and with the constraints met exactly "+
+				"the optimum may be worse by %.2g or more, which exceeds the gap", r.ViolationEffect)
+		}
 		return message
 	case Infeasible:
 		return "proved infeasible: no point meets the bounds and constraints with every function defined (" + boxes + ")"
 	case Stalled:
 		cause = "a box too small to split keeps the gap open, as at a pole, a jump or the edge of a domain"
+		if s.unbounded() != "" {
+			cause = "the gap stays open in a box that is too far out or too small to split"
+		}
 	case BoxLimit:
 		cause = "the limit on boxes was reached"
 	}
@@ -122,7 +173,13 @@ func (s *Solver) Message(r Result, cancellation string) string {
 		proved = "no finite bound was proved"
 	}
 	if r.X == nil {
-		return fmt.Sprintf("not certified: %s; %s, and no feasible point was found (%s)", cause, proved, boxes)
+		proved += ", and no feasible point was found"
+	} else if !math.IsInf(r.Bound, 0) {
+		proved += fmt.Sprintf(", so the gap is %.2g > %.2g", r.Gap, r.Tolerance)
 	}
-	return fmt.Sprintf("not certified: %s; %s, so the gap is %.2g > %.2g (%s)", cause, proved, r.Gap, r.Tolerance, boxes)
+	message := fmt.Sprintf("not certified: %s; %s (%s)", cause, proved, boxes)
+	if names := s.unbounded(); names != "" {
+		message += "; bounds on " + names + " may help, as they could not be derived"
+	}
+	return message
 }

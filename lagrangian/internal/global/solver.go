@@ -4,11 +4,10 @@
 package global
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/branch"
 	"github.com/auglag/auglag/lagrangian/internal/expr"
@@ -22,12 +21,12 @@ const (
 	searchShare = 0.9
 	kktShare    = (1 - searchShare) / 2
 
-	// Budgets, in the operations that branch.Search.BoxWork counts: for a whole
+	// Budgets, in the operations that branch.Search.Work counts: for a whole
 	// run with no other limit, for a subproblem, and for the problem's own search
 	// between subproblems.
-	runWork        = 3e8
-	subproblemWork = 1e6
-	turnWork       = 5e5
+	runWork        = 3e9
+	subproblemWork = 1e7
+	turnWork       = 5e6
 )
 
 // Point is a point with the multipliers and the penalty parameter that came with it.
@@ -54,15 +53,17 @@ type Options struct {
 type Solver struct {
 	Options
 	model   *nlp.Model
-	program *expr.Program
+	problem *branch.Problem
 	omega   branch.Box // the box of the subproblems
 
-	search   *branch.Search // on the problem itself
-	examined boxLog
-	iterate  Point // the outer loop's last
-	kkt      Point // the best KKT point met
-	kktValue float64
+	search    *branch.Search // on the problem itself
+	examined  boxLog
+	iterate   Point // the outer loop's last
+	kkt       Point // the best KKT point met
+	kktValue  float64
+	dualTried bool // whether its multipliers have been used for a bound
 
+	limit          branch.Budget // of the search on the problem
 	subproblemWork float64
 }
 
@@ -79,22 +80,20 @@ func New(ctx context.Context, m *nlp.Model, x []float64, o Options) (*Solver, er
 		Program: program, Box: branch.NewBox(m.Lower, m.Upper),
 		RowLower: m.RowLower, RowUpper: m.RowUpper, Feasibility: o.Feasibility,
 	}
-	box := p.Tighten()
-	if j := slices.IndexFunc(box, func(side interval.Interval) bool { return !side.IsBounded() }); j >= 0 && !box.IsEmpty() {
-		return nil, unboundedBox(m.Variables[j], box[j])
+	s := &Solver{
+		Options: o, model: m, problem: p, kktValue: math.Inf(1), subproblemWork: subproblemWork,
+		iterate: Point{Multipliers: make([]float64, len(m.Rows))}, limit: branch.Budget{Boxes: cmp.Or(o.MaxBoxes, math.MaxInt), Work: math.Inf(1)},
 	}
-	s := &Solver{Options: o, model: m, program: program, omega: withMargins(box, p.Box), kktValue: math.Inf(1), subproblemWork: subproblemWork}
-	s.iterate.Multipliers, p.Box = make([]float64, len(m.Rows)), box
+	if _, timed := ctx.Deadline(); o.MaxBoxes == 0 && !timed {
+		s.limit.Work = runWork
+	}
+	p.Box = p.Tighten()
 	s.search = s.newSearch(p, s.polish, &s.examined)
-	if _, timed := ctx.Deadline(); o.MaxBoxes == 0 && timed {
-		s.MaxBoxes = math.MaxInt
-	} else if o.MaxBoxes == 0 {
-		s.MaxBoxes = boxesFor(runWork, s.search)
-	}
-	if !s.Infeasible() {
+	if s.setOmega(); !s.Infeasible() {
 		s.search.Offer(x)
 		s.search.Offer(s.polish(x))
 		s.advance(ctx, turnWork, 1)
+		s.setOmega()
 	}
 	return s, nil
 }
@@ -107,30 +106,35 @@ func (s *Solver) newSearch(p *branch.Problem, improve func([]float64) []float64,
 	return branch.New(p, options)
 }
 
-func unboundedBox(variable string, side interval.Interval) error {
-	missing := "lower"
-	if !math.IsInf(side.Lo, -1) {
-		missing = "upper"
-	}
-	return fmt.Errorf("variable %s has no %s bound, and none could be derived from the constraints. On an unbounded box "+
-		"a greedy subproblem may have no global minimizer (Remark 2.6.1 of the thesis): bound the variable, or use multistart", variable, missing)
-}
-
-// withMargins returns the stated box, with each missing bound set some way
-// outside the derived one, so that it never takes a constraint's multiplier.
-func withMargins(derived, stated branch.Box) branch.Box {
+// setOmega makes Ω the stated box, with each missing bound set some way outside
+// the derived one, so that it never takes a constraint's multiplier. A bound that
+// could not be derived stays infinite.
+func (s *Solver) setOmega() {
 	const share = 0.1
-	box := slices.Clone(stated)
-	for j, side := range derived {
-		margin := share * max(1, side.Width())
-		if math.IsInf(box[j].Lo, -1) {
-			box[j].Lo = side.Lo - margin
+	derived, best := s.search.Root(), s.Best()
+	s.omega = branch.NewBox(s.model.Lower, s.model.Upper)
+	for j, stated := range s.omega {
+		side := interval.Empty()
+		if !derived.IsEmpty() {
+			side = derived[j]
 		}
-		if math.IsInf(box[j].Hi, 1) {
-			box[j].Hi = side.Hi + margin
+		if best != nil {
+			side = side.Hull(interval.Point(best[j]))
+		}
+		if side.IsEmpty() {
+			return
+		}
+		margin := share * max(1, side.Width())
+		if !side.IsBounded() {
+			margin = share * max(1, math.Abs(side.Mid()))
+		}
+		if math.IsInf(stated.Lo, -1) {
+			s.omega[j].Lo = side.Lo - margin
+		}
+		if math.IsInf(stated.Hi, 1) {
+			s.omega[j].Hi = side.Hi + margin
 		}
 	}
-	return box
 }
 
 // Bounds returns the corners of Ω, the box of the subproblems.
@@ -155,21 +159,24 @@ func (s *Solver) Resume(ctx context.Context, iterate Point) {
 	s.advance(ctx, turnWork, 1)
 }
 
-func boxesFor(work float64, s *branch.Search) int { return max(1, int(min(work, 1<<30))/s.BoxWork()) }
-
 // advance lets the search on the problem do about that much more work, toward a
 // share of the tolerance.
 func (s *Solver) advance(ctx context.Context, work, share float64) {
-	boxes := s.MaxBoxes - s.search.Boxes()
-	if !math.IsInf(work, 1) {
-		boxes = min(boxes, boxesFor(work, s.search))
+	tolerance := share * searchShare * s.Gap
+	if s.search.Boxes() == 0 {
+		s.search.Run(ctx, tolerance, branch.Budget{Boxes: 1, Work: work})
 	}
-	s.search.Run(ctx, share*searchShare*s.Gap, boxes)
+	if !s.search.Finished(tolerance) && s.kkt.X != nil && !s.dualTried && ctx.Err() == nil {
+		s.search.BoundByDuality(ctx, s.kkt.X, s.kkt.Multipliers)
+		s.dualTried = true
+	}
+	s.search.Run(ctx, tolerance, branch.Budget{Boxes: s.limit.Boxes - s.search.Boxes(), Work: min(work, s.limit.Work-float64(s.search.Work()))})
 }
 
 // offer shows the search a point, and remembers it if it is the best KKT point.
 func (s *Solver) offer(p Point) {
 	if value := s.search.Offer(p.X); value < s.kktValue && s.IsKKT(p) {
+		s.dualTried = s.dualTried && branch.RelativeGap(s.kktValue, value) <= kktShare*s.Gap
 		s.kkt, s.kktValue = p, value
 	}
 }

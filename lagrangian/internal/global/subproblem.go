@@ -34,7 +34,7 @@ func (s *Solver) Minimize(ctx context.Context, sub Subproblem) (Point, Proof) {
 	var examined boxLog
 	search := s.newSearch(s.express(l, found.X), func(x []float64) []float64 { return sub.Descend(x).X }, &examined)
 	value := search.Offer(found.X)
-	search.Run(ctx, searchShare*s.Gap, boxesFor(s.subproblemWork, search))
+	search.Run(ctx, searchShare*s.Gap, branch.Budget{Boxes: math.MaxInt, Work: s.subproblemWork})
 	if best, least := search.Best(); branch.RelativeGap(value, least) > kktShare*s.Gap && best != nil {
 		found = sub.Descend(best)
 		if value = search.Offer(found.X); branch.RelativeGap(value, least) > kktShare*s.Gap {
@@ -58,7 +58,7 @@ func (s *Solver) Minimize(ctx context.Context, sub Subproblem) (Point, Proof) {
 // which touches L there, and whose enclosures do not widen as ρ grows.
 func (s *Solver) express(l *augmented.Function, local []float64) *branch.Problem {
 	m, p := s.model, &branch.Problem{Box: s.omega, Minorants: 1, Feasibility: s.Feasibility}
-	b, f, rows := s.program.Rebuild()
+	b, f, rows := s.problem.Program.Rebuild()
 	terms := []expr.Node{f}
 	for j, center := range l.Reference {
 		terms = append(terms, halfSquare(b, l.Gamma, b.Sub(b.Var(j), b.Const(center))))
