@@ -5,18 +5,26 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auglag/auglag/lagrangian/internal/judge"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/portfolio"
+	"github.com/auglag/auglag/lagrangian/internal/start"
+	"github.com/auglag/auglag/lagrangian/internal/units"
 )
 
-// activeSet is the default method's engine for problems with far more
-// inequalities than variables, a Hessian too large to store, or a lower-level
-// set. It is the outer loop with today's ingredients: scaled rows, loose early
-// subproblems, γ on the first sign of greediness, and a Newton end game.
+// activeSet is the default method's engine for problems with far more inequalities than
+// variables, a Hessian too large to store, or a lower-level set. It is the outer loop on
+// the model in its own units, with loose early subproblems, a return to x̄ on the first sign
+// of greediness, and Newton steps on the active constraints at the end.
 type activeSet struct {
-	*outerLoop
-	scale float64 // of the objective: max(1, ‖∇f‖∞) at the start
+	loop   *outerLoop
+	run    *run
+	scaled *units.Scaled
+	// final is the tolerance, in the model's own units, that the judge seems to need.
+	final float64
 }
 
+// TestDefaultChoosesItsEngineByStructure and the catalogue's Hard-spheres and Balls hold these.
 const (
 	activeSetEngine = "active set"
 
@@ -24,76 +32,84 @@ const (
 	activeSetMaxOuter = 100
 	activeSetMaxInner = 2000
 
-	// ε_k is this share of R_{k−1}, within what the first subproblem gets and the last needs.
-	toleranceShare = 0.1
-	firstTolerance = 1e-3
-	// A projected gradient is no larger than the box, so a larger ε could accept any point.
-	loosest = 1e-2
-	// The end game is tried once R is below this.
-	endGameR = 1e-3
-
+	// The first subproblem gets this ε, and the end game is tried once R is below it.
+	looseTolerance = 1e-3
 	// A subproblem is abandoned when R is this many times what it began with, or 1.
 	runawayFactor = 1e3
-	// ρ and γ move by this factor.
+	// ρ, γ and ε move by this factor.
 	growth = 10
 )
 
-// solveByActiveSet runs the engine from a point, whose ρ may be zero.
-func (r *run) solveByActiveSet(start point) (outcome, error) {
-	a := &activeSet{outerLoop: newOuterLoop(r, thesisIngredients(r, nil))}
-	a.engine, a.maxOuter = activeSetEngine, activeSetMaxOuter
-	if limit := r.given.MaxOuter; limit > 0 { // the user's limit covers earlier attempts too
-		a.maxOuter = max(1, limit-len(r.trace))
+func (r *run) solveByActiveSet(task portfolio.Task) (portfolio.End, error) {
+	a := &activeSet{run: r, scaled: task.Units.Scale(r.model), final: min(r.settings.Feasibility, r.settings.Optimality)}
+	m, from := a.scaled.Model, a.scaled.Point(task.Start)
+	in := Ingredients{Penalty: a.penalty, Regularization: a.regularization, Tolerance: a.tolerance, Inner: a.inner}
+	a.loop = r.outerLoop(in.or(thesisIngredients(r, nil)))
+	a.loop.problem, a.loop.model, a.loop.converged, a.loop.record = newProblem(m), m, a.converged, a.record
+	a.loop.unbounded = func(x []float64) bool { return r.judge.Unbounded(a.scaled.OriginalX(x)) }
+	if a.loop.settings.MaxOuter = max(1, r.remaining()); r.given.MaxOuter == 0 {
+		a.loop.settings.MaxOuter = activeSetMaxOuter
 	}
-	a.Penalty, a.Regularization, a.Tolerance, a.Inner = a.penalty(SufficientDecrease(activeSetTau, growth)), a.regularization, a.tolerance, a.inner
-	a.converged = func(it Iteration) bool { return r.judge.assess(it.X, it.Multipliers, r.settings).passed }
-	a.function.Kinks = true
-	if rho := a.chooseScales(start.x); start.rho == 0 {
-		start.rho = rho
+
+	eval, c := m.Functions.NewEvaluator(), make([]float64, len(m.Rows))
+	margin := 0.0
+	defined := func(x []float64) bool { m.Enter(x); return start.Check(m, eval, x) == nil }
+	if !defined(from.X) {
+		margin = start.Margin
+		if _, ok := start.Repair(from.X, m.Lower, m.Upper, margin, defined); !ok {
+			return portfolio.End{}, r.checkStart(task.Start.X)
+		}
 	}
-	return a.solve(start)
+	// Algencan's ρ₁, with the objective's unit in place of its value.
+	eval.Values(c, from.X)
+	squares := 0.0
+	for i := range c {
+		squares += math.Pow(nlp.Excess(c[i:i+1], m.RowLower[i:], m.RowUpper[i:]), 2)
+	}
+	from.Rho = units.Knob("rho", growth) / max(1, squares/2)
+
+	claim, err := a.loop.solve(from)
+	if err != nil || claim.X == nil {
+		return portfolio.End{Claim: r.cancelled()}, err
+	}
+	claim.Point, claim.Absolute = a.scaled.Original(claim.Point), false
+	return portfolio.End{Claim: claim, Doubtful: margin > 0 || slices.Equal(a.loop.trace.Last().X, from.X) && claim.Status == judge.Solved}, nil
 }
 
-// chooseScales divides each function by its largest derivative at x, if that is
-// above 1, and returns a ρ₁ that balances the scaled objective and infeasibility.
-func (a *activeSet) chooseScales(x []float64) (rho float64) {
-	const largest, balance, leastRho, mostRho = 1e8, 10, 1e-4, 1e4
-	size := func(gradient []float64) float64 {
-		if norm := nlp.SupNorm(gradient); norm > 1 {
-			return min(norm, largest)
-		}
-		return 1
+// record describes an iteration in the user's units. Only ρ, γ and ε stay in the model's own.
+func (a *activeSet) record(it Iteration) {
+	p := a.scaled.Original(it.point())
+	v := a.run.judge.Assess(p)
+	described := a.run.describe(p, &v)
+	it.Engine, it.X, it.Multipliers, it.Shifts, it.Reference = activeSetEngine, p.X, p.Y, nil, nil
+	it.Objective, it.Violation, it.R, it.Stationarity = described.Objective, described.Violation, described.R, described.Stationarity
+	it.Value, it.StartValue, it.Path = it.Value*a.scaled.Units.F, it.StartValue*a.scaled.Units.F, slices.Clone(it.Path)
+	for k, x := range it.Path {
+		it.Path[k] = a.scaled.OriginalX(x)
 	}
-	m, l, pattern := a.model, a.function, a.model.Functions.JacobianPattern()
-	x = slices.Clone(x)
-	m.Enter(x)
-	gradient, jacobian := make([]float64, len(x)), make([]float64, len(pattern.Column))
-	f := l.Evaluator().Values(l.Rows, x)
-	l.Evaluator().Gradient(gradient, 1, nil)
-	l.Evaluator().Jacobian(jacobian, nil)
+	a.run.record(it)
+}
 
-	a.scale = size(gradient)
-	squares := 0.0
-	for i := range l.RowScale {
-		l.RowScale[i] /= size(jacobian[pattern.Start[i]:pattern.Start[i+1]])
-		v := l.RowScale[i] * nlp.Excess(l.Rows[i:i+1], m.RowLower[i:], m.RowUpper[i:])
-		squares += v * v
+// converged asks the judge. If that wants more of a point that meets the tolerance, the tolerance falls.
+func (a *activeSet) converged(it Iteration) bool {
+	v := a.run.judge.Assess(a.scaled.Original(it.point()))
+	if !v.Passed() && max(it.R, it.Stationarity) <= a.final {
+		a.final = max(it.R, it.Stationarity, nlp.Epsilon) / growth
+		a.loop.settings.Feasibility, a.loop.settings.Optimality = a.final, a.final
 	}
-	return a.scale * min(max(balance*max(1, math.Abs(f)/a.scale)/max(1, squares/2), leastRho), mostRho)
+	return v.Passed()
 }
 
 // penalty raises ρ after a greedy iteration, keeps it once the constraints are
 // met, since more would only add rounding error, and otherwise follows the thesis.
-func (a *activeSet) penalty(thesis PenaltyRule) PenaltyRule {
-	return func(t Trace) (float64, string) {
-		switch now := t.Last(); {
-		case now.Greedy:
-			return growth * now.Rho, "raise ρ"
-		case max(now.R, now.Violation) <= a.settings.Feasibility:
-			return now.Rho, "keep ρ"
-		}
-		return thesis(t)
+func (a *activeSet) penalty(t Trace) (float64, string) {
+	switch now := t.Last(); {
+	case now.Greedy:
+		return growth * now.Rho, "raise ρ"
+	case now.R <= a.final:
+		return now.Rho, "keep ρ"
 	}
+	return SufficientDecrease(activeSetTau, growth)(t)
 }
 
 // regularization discards a greedy iterate and raises γ. After any other it
@@ -101,35 +117,40 @@ func (a *activeSet) penalty(thesis PenaltyRule) PenaltyRule {
 func (a *activeSet) regularization(t Trace) Decision {
 	now := t.Last()
 	if now.Greedy {
-		return Decision{Gamma: max(growth*now.Gamma, a.scale), Restart: true, Branch: "raise γ"}
+		return Decision{Gamma: max(growth*now.Gamma, 1), Restart: true, Branch: "raise γ"}
 	}
-	return Decision{Gamma: min(now.Gamma/growth, a.scale*beta*now.R), Accept: true}
+	return Decision{Gamma: min(now.Gamma/growth, beta*now.R), Accept: true}
 }
 
 func (a *activeSet) tolerance(t Trace) float64 {
-	final := a.settings.Optimality / 2
 	if now := t.Last(); now.K > 0 && !now.Greedy {
-		return max(final, min(now.Tolerance/2, a.scale*toleranceShare*now.R))
+		return max(a.final/2, min(now.Tolerance/2, now.R/growth))
 	}
-	return max(final, min(a.scale*firstTolerance, loosest))
+	return max(a.final/2, looseTolerance)
 }
 
 // inner is Gencan, stopped early if it runs away, and followed by the end game.
 func (a *activeSet) inner(ctx context.Context, s *Subproblem) (InnerResult, error) {
-	if a.model.LowerLevel != nil {
+	m, l := a.loop.model, s.function
+	if m.LowerLevel != nil {
 		return Gencan(ctx, s)
 	}
-	l := a.function
+	l.Kinks = true
 	runaway := runawayFactor * max(1, l.R)
 	found := s.minimizeOnBox(ctx, func() bool { return l.R > runaway })
-	if a.model.Project != nil || l.R > endGameR || ctx.Err() != nil || !l.CanFactor() {
+	if m.Project != nil || l.R > looseTolerance || ctx.Err() != nil || !l.CanFactor() {
 		return found, nil
 	}
 
 	x, y := slices.Clone(found.X), slices.Clone(l.Multipliers)
-	converged, steps := l.EndGame(ctx, x, y, a.settings.Feasibility, a.settings.Optimality)
-	found.Iterations += steps
-	if converged && a.judge.assess(x, y, a.settings).passed {
+	converged, steps := l.EndGame(ctx, x, y, func(residual float64) bool {
+		if residual > math.Sqrt(a.final) {
+			return false
+		}
+		v := a.run.judge.Screen(a.scaled.Original(nlp.Point{X: x, Y: y}))
+		return v.Passed()
+	})
+	if found.Iterations += steps; converged {
 		found.X, found.multipliers, found.Status = x, y, Solved
 	}
 	return found, nil

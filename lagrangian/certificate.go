@@ -1,8 +1,6 @@
 package lagrangian
 
 import (
-	"math"
-
 	"github.com/auglag/auglag/lagrangian/internal/global"
 )
 
@@ -47,11 +45,4 @@ func newCertificate(p global.Proof, sense func(float64) float64) *Certificate {
 		c.Progress = append(c.Progress, Milestone{Boxes: m.Boxes, Best: sense(m.Value), Bound: sense(m.Bound)})
 	}
 	return c
-}
-
-// covers is the optimality test of the global methods, on recomputed numbers. It
-// stands in for the KKT test, which a global minimizer need not pass.
-func (c *Certificate) covers(objective, violation float64, s Settings) bool {
-	return c != nil && c.Certified && violation <= s.Feasibility &&
-		math.Abs(objective-c.Bound) <= c.Tolerance*max(1, math.Abs(objective))
 }

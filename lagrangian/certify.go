@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/global"
+	"github.com/auglag/auglag/lagrangian/internal/judge"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
 )
 
 const (
@@ -25,27 +27,27 @@ type globalRun struct {
 	local  InnerSolver
 }
 
-func solveGlobally(r *run, m Global, rule RegularizationRule) (outcome, error) {
+func solveGlobally(r *run, m Global, rule RegularizationRule) (judge.Claim, error) {
 	own := thesisIngredients(r, rule)
 	own.Tolerance = func(Trace) float64 { return r.settings.Optimality / 10 }
 	in := m.or(own)
 	err := cmp.Or(in.check(), checkNonNegative("Gap", m.Gap), checkNonNegative("MaxBoxes", float64(m.MaxBoxes)))
 	if err != nil {
-		return outcome{}, err
+		return judge.Claim{}, err
 	}
 	g := &globalRun{run: r, local: in.Inner}
 	in.Inner = g.minimizeGlobally
-	r.model.Enter(r.start.x)
-	g.solver, err = global.New(r.ctx, r.problem.model(), r.start.x, global.Options{
+	r.model.Enter(r.start.X)
+	g.solver, err = global.New(r.ctx, r.problem.model(), r.start.X, global.Options{
 		Gap: cmp.Or(m.Gap, defaultGap), Feasibility: r.settings.Feasibility, MaxBoxes: m.MaxBoxes, KeepBoxes: r.settings.KeepInner,
 		Local: g.solveLocally,
-		IsKKT: func(p global.Point) bool { return r.judge.assess(p.X, p.Multipliers, r.settings).passed },
+		IsKKT: func(p global.Point) bool { return r.judge.Assess(nlp.Point{X: p.X, Y: p.Multipliers}).AsWritten },
 	})
 	if err == nil {
 		err = g.iterate(in)
 	}
 	if err != nil {
-		return outcome{}, err
+		return judge.Claim{}, err
 	}
 	return g.finish(), nil
 }
@@ -54,14 +56,14 @@ func solveGlobally(r *run, m Global, rule RegularizationRule) (outcome, error) {
 // the search on the problem is over and the subproblems are too hard to certify.
 func (g *globalRun) iterate(in Ingredients) error {
 	start := g.start
-	if best := g.solver.Best(); best != nil && g.checkStart(start.x) != nil {
-		start.x = best
+	if best := g.solver.Best(); best != nil && g.checkStart(start.X) != nil {
+		start.X = best
 	}
-	if g.solver.Infeasible() || g.ctx.Err() != nil || g.checkStart(start.x) != nil {
+	if g.solver.Infeasible() || g.ctx.Err() != nil || g.checkStart(start.X) != nil {
 		g.recordStart()
 		return nil
 	}
-	loop := newOuterLoop(g.run, in)
+	loop := g.outerLoop(in)
 	loop.converged = func(it Iteration) bool {
 		return loop.isKKT(it) || g.solver.Infeasible() || !it.InnerCertificate.Certified && g.solver.Finished()
 	}
@@ -118,26 +120,31 @@ func (g *globalRun) descend(ctx context.Context, s *Subproblem, x []float64) glo
 func (g *globalRun) solveLocally(m *nlp.Model) global.Point {
 	settings := Settings{Feasibility: g.settings.Feasibility / 10, Optimality: g.settings.Optimality / 100, MaxOuter: maxLocalSteps, MaxInner: maxLocalSteps}
 	found, err := Solve(g.ctx, newProblem(m), Default{}, &settings)
-	if errors.Is(err, errUndefinedStart) {
+	if errors.Is(err, start.ErrUndefined) {
 		return global.Point{}
 	} else if err != nil {
 		nlp.Abort(fmt.Errorf("a local solve from %s: %w", nlp.Abridge(m.Start), err))
 	}
-	g.evaluations.Add(int64(found.Evaluations))
+	g.judge.Count(found.Evaluations)
 	return global.Point{X: found.X, Multipliers: found.Multipliers, Rho: found.Rho}
 }
 
-// finish makes the outcome from what the search on the problem proves.
-func (g *globalRun) finish() outcome {
+// finish makes the claim from what the search on the problem proves.
+func (g *globalRun) finish() judge.Claim {
 	found := g.solver.Finish(g.ctx)
-	end := outcome{point: point{found.X, found.Multipliers, found.Rho}, certificate: newCertificate(found.Proof, g.model.Sense)}
-	if end.certificate.ViolationEffect = found.ViolationEffect; found.X == nil {
-		end.point = g.best.point()
+	g.certificate = newCertificate(found.Proof, g.model.Sense)
+	g.certificate.ViolationEffect = found.ViolationEffect
+	cancelled := judge.Cancelled(g.ctx)
+	claim := judge.Claim{
+		Point: nlp.Point{X: found.X, Y: found.Multipliers, Rho: found.Rho}, Reason: g.solver.Message(found, cancelled.Reason),
+		Proof: &judge.Proof{Bound: g.model.Sense(g.certificate.Bound), Gap: g.certificate.Tolerance},
 	}
-	cancelled, cause := g.whyCancelled()
-	end.message = g.solver.Message(found, cause)
-	end.status = map[global.Reason]Status{
-		global.Certified: Solved, global.Infeasible: Infeasible, global.Stalled: Failed, global.Cancelled: cancelled, global.BoxLimit: Limit,
+	if found.X == nil {
+		claim.Point = g.best.point()
+	}
+	claim.Status = map[global.Reason]judge.Status{
+		global.Certified: judge.Solved, global.Infeasible: judge.Infeasible, global.Stalled: judge.Failed,
+		global.Cancelled: cancelled.Status, global.BoxLimit: judge.Limit,
 	}[found.Reason]
-	return end
+	return claim
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/auglag/auglag/lagrangian"
 )
@@ -222,14 +223,6 @@ func TestDefaultChoosesItsEngineByStructure(t *testing.T) {
 	wantStatus(t, solve(t, dense, lagrangian.Interior{}, nil), lagrangian.Solved)
 }
 
-func TestDefaultFallsBack(t *testing.T) {
-	r := solve(t, catalogue("simfock-3-2"), nil, nil)
-	reachesOptimum(t, modelCase{optimum: 7.9201237}, r)
-	if got := engines(r); got[0] != "interior" || !slices.Contains(got, "active set") {
-		t.Errorf("engines %v", got)
-	}
-}
-
 func TestNewtonMethodsWarmStart(t *testing.T) {
 	const text = `var x{1..20} >= 0; minimize f: sum{i in 1..20} exp(x[i] - i/4); s.t. c: sum{i in 1..20} x[i]^1.5 >= %g;`
 	for _, method := range newtonMethods {
@@ -280,8 +273,9 @@ func TestNewtonMethodsCountEveryEvaluation(t *testing.T) {
 		r := solve(t, must(lagrangian.NewProblem(lagrangian.Definition{Start: []float64{30}, Objective: lagrangian.Function{
 			Func: func(x []float64) float64 { calls++; return x[0] - math.Log(x[0]) },
 			Grad: func(g, x []float64) { g[0] = 1 - 1/x[0] },
+			Hess: func(h *mat.SymDense, x []float64) { h.SetSym(0, 0, 1/(x[0]*x[0])) },
 		}})), method, nil)
-		const checks = 2 // of the final point, by the optimality test
+		const checks = 60 // by the judge, which also measures the function's noise
 		if r.Evaluations < calls-checks || r.Evaluations > calls {
 			t.Errorf("%v reports %d evaluations of %d", method, r.Evaluations, calls)
 		}

@@ -1,6 +1,10 @@
 package lagrangian
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/auglag/auglag/lagrangian/internal/judge"
+)
 
 // Global is Algorithm 1.3 of the thesis: the outer loop of Algencan with each
 // subproblem minimized globally, by interval branch and bound. A second search,
@@ -55,7 +59,7 @@ func (Global) family() string { return Global{}.String() }
 
 func (Global) defaults() Settings { return thesisSettings(tightTolerance, middleTolerance) }
 
-func (m Global) solve(r *run) (outcome, error) { return solveGlobally(r, m, unregularized) }
+func (m Global) solve(r *run) (judge.Claim, error) { return solveGlobally(r, m, unregularized) }
 
 // String returns Name, or "global-regularized".
 func (m GlobalRegularized) String() string { return cmp.Or(m.Name, "global-regularized") }
@@ -64,6 +68,6 @@ func (GlobalRegularized) family() string { return GlobalRegularized{}.String() }
 
 func (GlobalRegularized) defaults() Settings { return Global{}.defaults() }
 
-func (m GlobalRegularized) solve(r *run) (outcome, error) {
+func (m GlobalRegularized) solve(r *run) (judge.Claim, error) {
 	return solveGlobally(r, Global(m), GlobalRule(10, beta, 100))
 }

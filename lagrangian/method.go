@@ -3,6 +3,8 @@ package lagrangian
 import (
 	"fmt"
 	"strings"
+
+	"github.com/auglag/auglag/lagrangian/internal/judge"
 )
 
 // Method is one of this package's algorithms. Each is a struct whose zero value
@@ -16,8 +18,8 @@ type Method interface {
 	family() string
 	// defaults returns the method's own tolerances and limits.
 	defaults() Settings
-	// solve runs the method. The error is for bad input.
-	solve(r *run) (outcome, error)
+	// solve runs the method, and says where and why it stopped. The error is for bad input.
+	solve(r *run) (judge.Claim, error)
 }
 
 // defaultMethod stands in for a nil Method.

@@ -2,64 +2,78 @@ package lagrangian
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/augmented"
+	"github.com/auglag/auglag/lagrangian/internal/judge"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
 )
 
 // outerLoop is the one loop of the augmented Lagrangian family.
 type outerLoop struct {
-	*run
 	Ingredients
+	ctx      context.Context
+	problem  *Problem
+	model    *nlp.Model // the problem's, as watched by the judge
+	settings Settings
 	function *augmented.Function
-	engine   string
 
-	// maxOuter limits this loop's own iterations.
-	maxOuter int
+	history // counted from this loop's own start
 
-	// converged is the test of success, isKKT by default.
-	converged func(Iteration) bool
-
-	// history is this loop's part of the trace, counted from its own start.
-	history Trace
+	converged func(Iteration) bool // the test of success
+	unbounded func(x []float64) bool
+	record    func(Iteration)
 }
 
-func newOuterLoop(r *run, in Ingredients) *outerLoop {
-	o := &outerLoop{run: r, Ingredients: in, function: augmented.New(r.model), maxOuter: r.settings.MaxOuter}
+// outerLoop returns the loop on the run's own problem, with the thesis's test of success.
+func (r *run) outerLoop(in Ingredients) *outerLoop {
+	o := &outerLoop{Ingredients: in, ctx: r.ctx, problem: r.problem, model: r.model, settings: r.settings, unbounded: r.judge.Unbounded, record: r.record}
 	o.converged = o.isKKT
 	return o
 }
 
+// iterate runs a loop from the run's start.
+func (r *run) iterate(o *outerLoop) (judge.Claim, error) {
+	claim, err := o.solve(r.start)
+	if err == nil && claim.X == nil {
+		return r.cancelled(), nil
+	}
+	return claim, err
+}
+
 // solve is Algorithm 2.1 of the thesis, of which the other algorithms are cases.
-func (o *outerLoop) solve(start point) (outcome, error) {
+// If the context ends, the claim has no point.
+func (o *outerLoop) solve(start nlp.Point) (judge.Claim, error) {
 	// Step 1. Initialize.
 	current, err := o.initialize(start)
 	if err != nil {
-		return outcome{}, err
+		return judge.Claim{}, err
 	}
-	reference, rho, gamma := current, current.rho, o.regularize().Gamma
-	o.commit()
+	reference, rho, gamma := current, current.Rho, o.regularize().Gamma
+	o.record(o.trace.Last())
 
 	for {
 		// Step 2. Solve the subproblem.
-		parameters := augmented.Parameters{Rho: rho, Gamma: gamma, Shifts: current.multipliers, Reference: reference.x}
-		it, err := o.minimize(parameters, current.x, o.tolerance())
+		parameters := augmented.Parameters{Rho: rho, Gamma: gamma, Shifts: current.Y, Reference: reference.X}
+		it, err := o.minimize(parameters, current.X, o.tolerance())
 		if err != nil {
-			return outcome{}, err
+			return judge.Claim{}, err
 		}
 
 		// Step 3. Estimate the multipliers, and stop if the run is over.
-		o.history = append(o.history, it)
-		current = point{x: it.X, multipliers: o.safeguard(it.Multipliers)}
-		if end := o.stop(); end != nil {
-			o.commit()
-			return end(), nil
+		o.add(it)
+		current = nlp.Point{X: it.X, Y: o.safeguard(it.Multipliers)}
+		if claim, over := o.stop(); over {
+			o.record(it)
+			return claim, nil
 		}
 
 		// Step 4. Update the penalty parameter.
-		rho = o.penalize()
+		now := &o.trace[it.K]
+		now.NextRho, now.PenaltyBranch = o.penalize()
 
 		// Step 5. Update the reference point and the regularization parameter.
 		decision := o.regularize()
@@ -69,29 +83,30 @@ func (o *outerLoop) solve(start point) (outcome, error) {
 		if decision.Restart {
 			current = reference
 		}
-		gamma = decision.Gamma
-		o.commit()
+		now.Accepted, now.Restarted, now.RegularizationBranch = decision.Accept, decision.Restart && !decision.Accept, decision.Branch
+		o.record(*now)
 
-		if rho > huge {
-			return o.giveUp(Failed, fmt.Sprintf("ρ passed %g", huge)), nil
+		if rho, gamma = now.NextRho, decision.Gamma; rho > huge {
+			return o.giveUp(judge.Failed, fmt.Sprintf("ρ passed %g", huge)), nil
 		}
 	}
 }
 
-// initialize makes the first entry of the history, and returns the first point with ρ₁.
-func (o *outerLoop) initialize(start point) (point, error) {
-	x := slices.Clone(start.x)
+// initialize makes the first entry of the trace, and returns the first point with ρ₁.
+func (o *outerLoop) initialize(from nlp.Point) (nlp.Point, error) {
+	x := slices.Clone(from.X)
 	o.model.Enter(x)
-	if err := cmp.Or(o.check(), o.checkStart(x)); err != nil {
-		return point{}, err
+	if err := cmp.Or(o.check(), start.Check(o.model, o.problem.model().Functions.NewEvaluator(), x)); err != nil {
+		return nlp.Point{}, err
 	}
 	// With no shifts and ρ = 2, L − f = ‖h‖² + ‖g₊‖² and R = R₀.
-	l := o.function
+	l := augmented.New(o.model)
 	l.Parameters = augmented.Parameters{Rho: 2, Shifts: make([]float64, len(o.model.Rows))}
 	l.Value(x)
-	first := o.measure(x, o.safeguard(start.multipliers))
-	first.Rho = cmp.Or(o.Rho, start.rho, firstPenalty(l))
-	o.history = Trace{first}
+	o.function = l
+	first, _ := o.measure(x, o.safeguard(from.Y))
+	first.Rho = cmp.Or(o.Rho, from.Rho, firstPenalty(l))
+	o.add(first)
 	return first.point(), nil
 }
 
@@ -101,7 +116,7 @@ func firstPenalty(l *augmented.Function) float64 {
 	const least, most, balance = 1e-6, 10, 20
 	squares := 0.0
 	for _, i := range l.Active() {
-		v := l.Multipliers[i] / (l.Rho * l.RowScale[i])
+		v := l.Multipliers[i] / l.Rho
 		squares += v * v
 	}
 	return min(max(balance*max(1, l.Objective, -l.Objective)/squares, least), most)
@@ -109,7 +124,7 @@ func firstPenalty(l *augmented.Function) float64 {
 
 // minimize solves one subproblem from x and describes what it found.
 func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, tolerance float64) (Iteration, error) {
-	k, l := len(o.history), o.function
+	k, l := len(o.trace), o.function
 	l.Parameters = parameters
 	startValue := l.Value(x)
 	s := newSubproblem(o.problem, l, x)
@@ -129,11 +144,14 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 		multipliers = slices.Clone(l.Multipliers)
 	}
 
-	it := o.measure(x, multipliers)
+	it, gradient := o.measure(x, multipliers)
 	it.K, it.Rho, it.Gamma, it.Tolerance = k, parameters.Rho, parameters.Gamma, tolerance
 	it.Shifts, it.Reference = parameters.Shifts, parameters.Reference
 	it.Value, it.StartValue, it.Inner, it.InnerStatus, it.Path = value, startValue, found.Iterations, found.Status, s.path
-	it.InnerStationarity, it.InnerCertificate = o.innerStationarity(it), found.certificate
+	for j := range gradient {
+		gradient[j] += it.Gamma * (x[j] - it.Reference[j])
+	}
+	it.InnerStationarity, it.InnerCertificate = o.model.Stationarity(x, gradient), found.certificate
 	it.Greedy = o.isGreedy(it)
 	return it, nil
 }
@@ -147,45 +165,25 @@ func (o *outerLoop) callInner(s *Subproblem) (InnerResult, error) {
 	return found, checkVector("the inner solver's X", found.X, o.model.Variables)
 }
 
-// measure describes the problem at x, where the function must be. It leaves ∇ℒ in the judge's gradient.
-func (o *outerLoop) measure(x, multipliers []float64) Iteration {
-	l, gradient := o.function, o.judge.gradient
+// measure describes the problem at x, where the function must be, and returns ∇ℒ.
+func (o *outerLoop) measure(x, multipliers []float64) (Iteration, []float64) {
+	l, gradient := o.function, make([]float64, len(x))
 	l.Evaluator().Gradient(gradient, 1, multipliers)
 	return Iteration{
-		Engine: o.engine, X: x, Multipliers: multipliers, Objective: o.model.Sense(l.Objective),
+		X: x, Multipliers: multipliers, Objective: o.model.Sense(l.Objective),
 		Violation: o.model.Violation(x, l.Rows), R: l.R, Stationarity: o.model.Stationarity(x, gradient),
-	}
-}
-
-// innerStationarity adds the regularizing term to the gradient that measure left.
-func (o *outerLoop) innerStationarity(it Iteration) float64 {
-	gradient := o.judge.gradient
-	for j := range gradient {
-		gradient[j] += it.Gamma * (it.X[j] - it.Reference[j])
-	}
-	return o.model.Stationarity(it.X, gradient)
+	}, gradient
 }
 
 func (o *outerLoop) safeguard(multipliers []float64) []float64 {
 	return o.Safeguard.confine(multipliers, o.model.RowLower, o.model.RowUpper)
 }
 
-// commit copies the latest iteration to the run's trace. The history gives up
-// its vectors in step with the trace.
-func (o *outerLoop) commit() {
-	o.record(o.history.Last())
-	offset := len(o.trace) - len(o.history)
-	for k := range o.history {
-		o.history[k] = o.trace[offset+k]
-		o.history[k].K = k
-	}
-}
-
 // consult calls one of the user's rules and checks the number that it returns.
 func (o *outerLoop) consult(rule, symbol string, check func(string, float64) error, call func(Trace) float64) float64 {
-	k := len(o.history) - 1
+	k := len(o.trace) - 1
 	defer nlp.Blame(func() string { return fmt.Sprintf("the %s rule after iteration %d", rule, k) })
-	value := call(slices.Clone(o.history))
+	value := call(slices.Clone(o.trace))
 	if err := check(symbol, value); err != nil {
 		nlp.Abort(fmt.Errorf("the %s rule after iteration %d: %w", rule, k, err))
 	}
@@ -196,12 +194,12 @@ func (o *outerLoop) tolerance() float64 {
 	return o.consult("tolerance", "ε", checkNonNegative, o.Tolerance)
 }
 
-func (o *outerLoop) penalize() float64 {
-	return o.consult("penalty", "ρ", checkPositive, func(t Trace) float64 {
-		now := &o.history[len(t)-1]
-		now.NextRho, now.PenaltyBranch = o.Penalty(t)
-		return now.NextRho
+func (o *outerLoop) penalize() (rho float64, branch string) {
+	o.consult("penalty", "ρ", checkPositive, func(t Trace) float64 {
+		rho, branch = o.Penalty(t)
+		return rho
 	})
+	return rho, branch
 }
 
 func (o *outerLoop) regularize() (d Decision) {
@@ -209,8 +207,5 @@ func (o *outerLoop) regularize() (d Decision) {
 		d = o.Regularization(t)
 		return d.Gamma
 	})
-	if now := &o.history[len(o.history)-1]; now.K > 0 {
-		now.Accepted, now.Restarted, now.RegularizationBranch = d.Accept, d.Restart && !d.Accept, d.Branch
-	}
 	return d
 }

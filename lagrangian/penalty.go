@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/classical"
+	"github.com/auglag/auglag/lagrangian/internal/judge"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 // Penalty is the quadratic penalty method. For a growing ρ it minimizes
@@ -35,44 +37,36 @@ func (Penalty) family() string { return Penalty{}.String() }
 
 func (Penalty) defaults() Settings { return sequenceSettings(penaltyTolerance) }
 
-func (m Penalty) solve(r *run) (outcome, error) {
-	rho, factor := cmp.Or(m.Rho, r.start.rho, penaltyRho), cmp.Or(m.Factor, penaltyFactor)
+func (m Penalty) solve(r *run) (judge.Claim, error) {
+	rho, factor := cmp.Or(m.Rho, r.start.Rho, penaltyRho), cmp.Or(m.Factor, penaltyFactor)
 	if !(factor > 1) || math.IsInf(factor, 1) {
-		return outcome{}, fmt.Errorf("the Factor of ρ is %g: it must be finite and above 1", factor)
+		return judge.Claim{}, fmt.Errorf("the Factor of ρ is %g: it must be finite and above 1", factor)
 	}
-	r.model.Enter(r.start.x)
+	r.model.Enter(r.start.X)
 	s, err := newSequence(r)
-	if err = cmp.Or(checkPositive("the first penalty parameter Rho", rho), err, r.checkStart(r.start.x)); err != nil {
-		return outcome{}, err
+	if err = cmp.Or(checkPositive("the first penalty parameter Rho", rho), err, r.checkStart(r.start.X)); err != nil {
+		return judge.Claim{}, err
 	}
 	noShifts := make([]float64, len(r.model.Rows))
-	first, _ := s.describe(slices.Clone(r.start.x), noShifts)
+	first, _ := s.measure(nlp.Point{X: slices.Clone(r.start.X), Y: noShifts})
 	first.Rho = rho
 	s.record(first)
 
 	for from := first.point(); ; rho *= factor {
-		it, optimal := s.minimize(classical.Quadratic(rho), &from)
+		it, v := s.minimize(classical.Quadratic(rho), &from)
 		it.Rho, it.Shifts, it.Reference = rho, noShifts, first.X
 		it.Greedy = it.InnerStatus == Unbounded && it.Violation > r.settings.Feasibility
-		optimal = optimal && s.violationNorm() <= r.settings.Feasibility
 		s.record(it)
 
-		if optimal {
-			return outcome{status: Solved, point: it.point()}, nil
+		norm := 0.0
+		for i, c := range v.Rows {
+			norm = math.Hypot(norm, max(0, r.model.RowLower[i]-c, c-r.model.RowUpper[i]))
 		}
-		if end, over := s.stop(); over {
-			return end, nil
+		if claim, over := s.stop(v.PassedButForAccuracy() && norm <= r.settings.Feasibility); over {
+			return claim, nil
 		}
 		if rho*factor > huge {
-			return s.giveUp(Failed, fmt.Sprintf("ρ passed %g", huge)), nil
+			return s.giveUp(judge.Failed, fmt.Sprintf("ρ passed %g", huge)), nil
 		}
 	}
-}
-
-// violationNorm returns the 2-norm of the rows' violations at the point last described.
-func (s *sequence) violationNorm() (norm float64) {
-	for i, c := range s.judge.rows {
-		norm = math.Hypot(norm, max(0, s.model.RowLower[i]-c, c-s.model.RowUpper[i]))
-	}
-	return norm
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/auglag/auglag/lagrangian/internal/judge"
 )
 
 // Result is the end of a run.
@@ -25,6 +27,9 @@ type Result struct {
 	Status Status
 	// Message gives the test that ended the run, with its numbers.
 	Message string
+	// Proved is true if a global method proved the status: the point is a global
+	// minimizer, or no feasible point exists. Otherwise Solved and Infeasible are local.
+	Proved bool
 
 	X                []float64 // in the order of Problem.Variables
 	Objective        float64   // in the model's own sense
@@ -36,7 +41,7 @@ type Result struct {
 
 	Rho          float64 // the penalty parameter at X
 	Outer, Inner int     // iterations
-	Evaluations  int     // of the objective, not counting those inside differences
+	Evaluations  int     // of the objective, by the method, not counting those inside differences
 	Elapsed      time.Duration
 	Trace        Trace
 }
@@ -51,28 +56,17 @@ func (r *Result) String() string {
 		r.Outer, count(r.Inner, "inner iteration"), count(r.Evaluations, "evaluation"))
 }
 
-// conclude makes the Result of an outcome. It is the one place that grants Solved.
-func (r *run) conclude(end outcome) *Result {
+// conclude has a method's claim judged, and makes the Result.
+func (r *run) conclude(claim judge.Claim) *Result {
+	ruling := r.judge.Rule(claim)
 	result := &Result{
-		Problem: r.problem, Settings: r.settings, Status: end.status, Message: end.message, Certificate: end.certificate,
-		X: slices.Clone(end.x), Multipliers: make([]float64, len(r.model.Rows)), Rho: end.rho,
-		Outer: max(0, len(r.trace)-1), Evaluations: int(r.evaluations.Load()), Trace: r.trace,
+		Problem: r.original, Settings: r.settings, Status: Status(ruling.Status), Message: ruling.Message, Proved: ruling.Proved, Certificate: r.certificate,
+		X: slices.Clone(ruling.X), Objective: r.model.Sense(ruling.F), Multipliers: slices.Clone(ruling.Y), BoundMultipliers: ruling.Z,
+		Residuals: Residuals(ruling.Residuals), Rho: ruling.Rho, Outer: max(0, len(r.trace)-1), Evaluations: r.judge.Evaluations(), Trace: r.trace,
 	}
 	result.Settings.WarmStart = nil // or a chain of warm starts would keep every trace alive
-	copy(result.Multipliers, end.multipliers)
 	for k := range r.trace {
 		result.Inner += r.trace[k].Inner
-	}
-
-	v := r.judge.assess(result.X, result.Multipliers, r.settings)
-	result.Objective, result.Residuals, result.BoundMultipliers = r.model.Sense(v.f), v.Residuals, v.boundMultipliers
-	switch {
-	case end.status != Solved:
-	case end.certificate.covers(r.model.Sense(v.f), v.Violation, r.settings):
-	case !v.passed:
-		result.Status, result.Message = Failed, "the method stopped at a point that fails the optimality test: "+v.String()
-	case end.message == "":
-		result.Message = v.String()
 	}
 	return result
 }

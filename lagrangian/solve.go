@@ -2,11 +2,13 @@ package lagrangian
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 	"time"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
 )
 
 // ErrInternal is wrapped by the error for a fault in this library, as opposed to
@@ -49,11 +51,17 @@ func Solve(ctx context.Context, problem *Problem, method Method, settings *Setti
 	}
 
 	r := newRun(ctx, problem, *settings, method.defaults())
-	end, err := method.solve(r)
+	claim, err := method.solve(r)
+	if err != nil && ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, start.ErrUndefined)) {
+		claim, err = r.cancelled(), nil // it ended before the method could start
+	}
 	if err != nil {
 		return nil, err
 	}
-	result := r.conclude(end)
+	if len(r.trace) == 0 {
+		r.recordStart()
+	}
+	result := r.conclude(claim)
 	result.Method, result.Family, result.Elapsed = method.String(), method.family(), time.Since(began)
 	return result, nil
 }

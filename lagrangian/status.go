@@ -3,6 +3,8 @@ package lagrangian
 import (
 	"fmt"
 	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/judge"
 )
 
 // Status says how a run, or one of its subproblems, ended.
@@ -11,20 +13,21 @@ type Status int
 // The zero Status means that nothing was solved.
 const (
 	// Solved: the point passed the stated optimality test.
-	Solved Status = iota + 1
+	Solved = Status(judge.Solved)
 	// Infeasible: the point is a local minimizer of the infeasibility, and not
-	// feasible. Only a global method proves that no feasible point exists.
-	Infeasible
-	// Unbounded: the objective falls without limit over feasible points.
-	Unbounded
+	// feasible, and no feasible point was seen. Result.Proved tells if none exists.
+	Infeasible = Status(judge.Infeasible)
+	// Unbounded: the objective falls without limit along a sequence of feasible
+	// points that leaves every bound behind.
+	Unbounded = Status(judge.Unbounded)
 	// Diverged: the iterates ran away from the feasible set, as in greediness.
-	Diverged
+	Diverged = Status(judge.Diverged)
 	// Limit: the iterations or the time ran out.
-	Limit
+	Limit = Status(judge.Limit)
 	// Interrupted: the context was cancelled.
-	Interrupted
+	Interrupted = Status(judge.Interrupted)
 	// Failed: the method could go no further, which says nothing of the problem.
-	Failed
+	Failed = Status(judge.Failed)
 )
 
 var statusNames = []string{"", "solved", "infeasible", "unbounded", "diverged", "limit", "interrupted", "failed"}

@@ -88,6 +88,9 @@ func (r *Result) Subproblem(k int) (*Subproblem, error) {
 		return nil, fmt.Errorf("the run has no iteration %d: it made %d", k, r.Outer)
 	}
 	it := r.Trace[k]
+	if it.Engine == activeSetEngine {
+		return nil, fmt.Errorf("iteration %d minimized a function of the model in its own units, which the trace does not hold: use one of the thesis's methods", k)
+	}
 	if it.Reference == nil || it.Shifts == nil {
 		return nil, fmt.Errorf("the trace holds no augmented Lagrangian subproblem at iteration %d", k)
 	}

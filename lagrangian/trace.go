@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 // Trace is the history of a run. Entry 0 is the start and entry k is outer
@@ -25,6 +27,7 @@ type Iteration struct {
 	Rho       float64   // the penalty parameter ρ_k
 	Gamma     float64   // the regularization parameter γ_k
 	Barrier   float64   // the barrier weight t_k
+	Delta     float64   // the shift δ of the Hessian in an interior-point step
 	Shifts    []float64 // the safeguarded multipliers λ̄ and μ̄, by constraint
 	Reference []float64 // the reference point x̄
 	Tolerance float64   // ε_k
@@ -44,7 +47,7 @@ type Iteration struct {
 	// The problem at X.
 	Objective    float64   // in the model's own sense
 	Violation    float64   // the infeasibility I_k = max(‖h‖∞, ‖g₊‖∞)
-	R            float64   // feasibility and complementarity, max(‖h‖∞, ‖V‖∞)
+	R            float64   // feasibility and complementarity, max(‖h‖∞, ‖V‖∞), or without shifts the larger of Violation and Residuals.Complementarity
 	Stationarity float64   // ‖P(x − ∇ℒ) − x‖∞, without the regularizing term
 	Multipliers  []float64 // the estimates λ and μ, before the safeguard
 	// Greedy marks a point that lowered the objective by leaving the feasible set
@@ -60,7 +63,7 @@ type Iteration struct {
 	Restarted            bool // X was discarded for x̄
 }
 
-func (it Iteration) point() point { return point{it.X, it.Multipliers, it.Rho} }
+func (it Iteration) point() nlp.Point { return nlp.Point{X: it.X, Y: it.Multipliers, Rho: it.Rho} }
 
 func (it Iteration) size() int {
 	return len(it.X)*(1+len(it.Path)) + len(it.Multipliers) + len(it.Shifts) + len(it.Reference)
@@ -120,6 +123,7 @@ func (it Iteration) Remarks() string {
 	}
 	note(true, it.Engine)
 	note(it.Barrier != 0, fmt.Sprintf("t = %.3g", it.Barrier))
+	note(it.Delta != 0, fmt.Sprintf("δ = %.3g", it.Delta))
 	note(it.Greedy, "greedy")
 	note(it.InnerStatus > Solved, "subproblem "+it.InnerStatus.String())
 	note(true, it.PenaltyBranch)

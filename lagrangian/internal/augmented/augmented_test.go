@@ -70,7 +70,7 @@ func TestOnlyTheModelWithKinksSeesARowEnter(t *testing.T) {
 func TestEndGameConvergesInAFewSteps(t *testing.T) {
 	l := function(t, `var x; var y; minimize f: x + y; s.t. a: x^2 + y^2 = 2; s.t. b: x <= 0;`, nil, augmented.Parameters{Rho: 10})
 	x, y := []float64{-1.02, -0.99}, []float64{0.45, 0.01}
-	converged, steps := l.EndGame(t.Context(), x, y, 1e-12, 1e-12)
+	converged, steps := l.EndGame(t.Context(), x, y, func(residual float64) bool { return residual <= 1e-12 })
 	if !converged || steps > 4 || !floats.EqualApprox(slices.Concat(x, y), []float64{-1, -1, 0.5, 0}, 1e-11) {
 		t.Errorf("converged %t in %d steps to %v, %v", converged, steps, x, y)
 	}

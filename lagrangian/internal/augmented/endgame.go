@@ -24,9 +24,9 @@ const (
 
 // EndGame takes Newton steps on the KKT equations of the active rows from x and
 // its estimates y, improving both in place. Near a regular solution they
-// converge superlinearly. It reports whether the residuals reached the
-// tolerances, and the steps taken. It leaves l's Shifts as they were.
-func (l *Function) EndGame(ctx context.Context, x, y []float64, feasibility, optimality float64) (converged bool, steps int) {
+// converge superlinearly. It reports whether done accepted a point,
+// given its largest residual, and the steps taken. It leaves l's Shifts as they were.
+func (l *Function) EndGame(ctx context.Context, x, y []float64, done func(residual float64) bool) (converged bool, steps int) {
 	defer func(p Parameters) { l.Parameters = p }(l.Parameters)
 	l.Shifts, l.Gamma = y, 0
 	n, m := len(x), l.model
@@ -40,9 +40,8 @@ func (l *Function) EndGame(ctx context.Context, x, y []float64, feasibility, opt
 			}
 		}
 		l.eval.Gradient(g, 1, y)
-		stationarity := m.Stationarity(x, g)
-		residual := max(stationarity/optimality, l.activeGap()/feasibility)
-		if residual <= 1 {
+		residual := max(m.Stationarity(x, g), l.activeGap())
+		if done(residual) {
 			return true, steps
 		}
 		if idle++; residual < best/2 {

@@ -104,7 +104,7 @@ func (s *Solver) iterate(ctx context.Context, o Options) (_ Status, iterations i
 			o.Visit(s.now.x)
 		}
 		switch {
-		case s.now.value <= lowestValue || nlp.SupNorm(s.now.x) >= farthest:
+		case s.now.value <= lowestValue && !s.bounded() || nlp.SupNorm(s.now.x) >= farthest:
 			return RanAway, iterations
 		case s.converged(o):
 			return Converged, iterations
@@ -135,6 +135,9 @@ func (s *Solver) iterate(ctx context.Context, o Options) (_ Status, iterations i
 		}
 	}
 }
+
+// bounded reports whether every variable has both its bounds, so that φ cannot run away.
+func (s *Solver) bounded() bool { return nlp.Finite(s.model.Lower...) && nlp.Finite(s.model.Upper...) }
 
 func (s *Solver) converged(o Options) bool {
 	return s.stationarity() <= o.Tolerance && s.now.residual <= o.Feasibility

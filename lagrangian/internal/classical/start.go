@@ -1,27 +1,30 @@
 package classical
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/auglag/auglag/lagrangian/internal/augmented"
 	"github.com/auglag/auglag/lagrangian/internal/box"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
 )
 
-// NarrowestMargin is the least distance from the sides that FindInterior asks for.
-const NarrowestMargin = 1e-9
+// narrowestMargin is the least distance from the sides that FindInterior asks for.
+const narrowestMargin = 1e-9
 
 // margins are the distances that it asks for in turn.
-var margins = []float64{1e-1, 1e-3, 1e-5, 1e-7, NarrowestMargin}
+var margins = []float64{1e-1, 1e-3, 1e-5, 1e-7, narrowestMargin}
 
 const (
 	// A point is within the narrowed sides if it misses them by this share of the margin.
 	marginShare = 1e-3
-	// Between two tries the point is nudged by this share of the margin, in case it sits on a saddle.
-	nudge = 1e-1
+	// Between two tries the point is perturbed by this share of the margin, in case it sits on a saddle.
+	perturbation = 1e-1
 )
 
 // FindInterior moves x to a point that satisfies the equalities and lies
@@ -35,12 +38,10 @@ func FindInterior(ctx context.Context, m *nlp.Model, x []float64, o Options) (it
 	if isInterior(m, x, c) && m.Violation(x, c) <= o.Feasibility {
 		return 0, true
 	}
-	random := rand.New(rand.NewPCG(1, 1))
+	random := start.Random(0)
 	for try, margin := range margins {
 		if try > 0 {
-			for j, xj := range x {
-				x[j] += nudge * margin * max(1, xj, -xj) * (2*random.Float64() - 1)
-			}
+			start.Perturb(x, perturbation*margin, random)
 		}
 		narrow := *m
 		narrow.LowerLevel = nil
@@ -98,4 +99,26 @@ func moveInward(lower, upper []float64, margin float64) (newLower, newUpper []fl
 		newUpper[i] -= room(upper[i])
 	}
 	return newLower, newUpper
+}
+
+// Touching is the distance within which the search leaves a side that it cannot clear.
+const Touching = 1000 * narrowestMargin
+
+// TightSides names the first few inequalities and bounds that x touches, where the rows have the values c.
+func TightSides(m *nlp.Model, x, c []float64) string {
+	const few = 5
+	var names []string
+	list := func(prefix string, of []string, values, lower, upper []float64) {
+		for i, v := range values {
+			if lower[i] < upper[i] && min(v-lower[i], upper[i]-v) <= Touching*max(1, math.Abs(v)) {
+				names = append(names, prefix+of[i])
+			}
+		}
+	}
+	list("", m.Rows, c, m.RowLower, m.RowUpper)
+	list("the bound on ", m.Variables, x, m.Lower, m.Upper)
+	if len(names) > few {
+		names = append(names[:few], fmt.Sprintf("%d more", len(names)-few))
+	}
+	return cmp.Or(strings.Join(names, ", "), "the equalities")
 }

@@ -42,7 +42,7 @@ func (s *solver) startBarrier() {
 	s.free = s.adaptive()
 }
 
-func (s *solver) adaptive() bool { return s.Style == Bold && len(s.bounds) > 0 }
+func (s *solver) adaptive() bool { return s.Probing && len(s.bounds) > 0 }
 
 // tau is the fraction of the way to a bound that a step may go.
 func (s *solver) tau() float64 {
@@ -125,12 +125,12 @@ func (s *solver) setBarrier(mu float64) {
 func (s *solver) relaxSqueezedBounds() bool {
 	const farFromTheEnd, hopeless = 1e-4, 100 * squeezed
 	largest := normInf(s.z)
-	if largest < squeezed {
+	if largest < squeezed || !s.Squeezed {
 		return false
 	}
-	room := relaxation * s.Tolerance
 	for k := range s.bounds {
-		if b := &s.bounds[k]; !b.relaxed && s.z[k] > squeezed && s.at.gap[k] < room && s.mu > farFromTheEnd {
+		b := &s.bounds[k]
+		if room := s.room(b.index); !b.relaxed && s.z[k] > squeezed && s.at.gap[k] < room && s.mu > farFromTheEnd {
 			b.relaxed, b.value = true, b.value-b.sign*room
 			s.at.gap[k] += room
 			s.history = s.history[:0]
@@ -151,7 +151,7 @@ func (s *solver) barrierDirection() bool {
 			return false
 		}
 		s.setBarrier(s.probedBarrier(s.spare))
-		if !s.system.correction.Needed && s.correctProbe(s.spare) {
+		if s.Corrector && !s.system.correction.Needed && s.correctProbe(s.spare) {
 			return true
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/units"
 )
 
 const (
@@ -14,7 +15,7 @@ const (
 	smallestScale   = 1e-8
 
 	// A bound beyond this is taken as missing.
-	hugeBound = 1e19
+	hugeBound = 1e15
 )
 
 // form is the model as the iteration sees it:
@@ -117,7 +118,7 @@ func (p *form) sides(j int) (lower, upper float64) {
 
 // listBounds lists the finite bounds, those of the slacks moved out by relax so
 // that inequalities which can only hold as equalities leave an interior.
-func (p *form) listBounds(relax float64) {
+func (p *form) listBounds(relax func(j int) float64) {
 	count := 0
 	for j := range p.n + p.slacks {
 		lower, upper := p.sides(j)
@@ -133,14 +134,14 @@ func (p *form) listBounds(relax float64) {
 		lower, upper := p.sides(j)
 		slack := j >= p.n
 		if slack {
-			lower, upper = lower-relax*p.rowScale[j-p.n], upper+relax*p.rowScale[j-p.n]
+			lower, upper = lower-relax(j), upper+relax(j)
 		}
 		hasLower, hasUpper := lower > -hugeBound, upper < hugeBound
 		if hasLower {
-			p.bounds = append(p.bounds, bound{index: j, sign: 1, value: lower, alone: !hasUpper, relaxed: slack})
+			p.bounds = append(p.bounds, bound{index: j, sign: 1, value: lower, alone: !hasUpper, relaxed: slack && units.Knob("relax0", 1e-3) == 1})
 		}
 		if hasUpper {
-			p.bounds = append(p.bounds, bound{index: j, sign: -1, value: upper, alone: !hasLower, relaxed: slack})
+			p.bounds = append(p.bounds, bound{index: j, sign: -1, value: upper, alone: !hasLower, relaxed: slack && units.Knob("relax0", 1e-3) == 1})
 		}
 	}
 }

@@ -21,26 +21,8 @@ type hessian interface {
 	forget()
 }
 
-const (
-	// A Hessian is stored if its size is at most any of these. The size is a bound,
-	// which counts an entry once for each term that has it.
-	storedAlways      = 2_500_000
-	storedPerVariable = 50
-	// Or, up to storedAtMost, bandedPerVariable for each variable.
-	bandedPerVariable = 500
-	storedAtMost      = 20_000_000
-
-	// denseQuasiNewton is the most variables for which BFGS keeps a full matrix.
-	denseQuasiNewton = 150
-)
-
-// StoresHessian reports whether Solve works with the model's own second
-// derivatives. It does not if they are unknown, or dense and large.
-func StoresHessian(m *nlp.Model) bool {
-	n := len(m.Start)
-	return m.Functions.ExactHessian() &&
-		m.Functions.HessianSize() <= max(storedAlways, storedPerVariable*n, min(bandedPerVariable*n, storedAtMost))
-}
+// denseQuasiNewton is the most variables for which BFGS keeps a full matrix.
+const denseQuasiNewton = 150
 
 func newHessian(p *form, exact bool) hessian {
 	switch {

@@ -15,13 +15,14 @@ package ipm
 
 import (
 	"context"
-	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 // Options configure one call of Solve.
 type Options struct {
+	Params
+
 	// X is the start and Y holds its multipliers, all zero if unknown.
 	X, Y []float64
 	// Warm says that they are near a solution and should be disturbed little.
@@ -31,34 +32,19 @@ type Options struct {
 	Tolerance     float64
 	MaxIterations int
 
-	Style Style
-	// Differences takes the Hessian from the evaluator even if it is not exact.
-	Differences bool
+	// RowUnits and Units are what one unit of each row and variable is to the user, whose
+	// tolerance on the violation holds in both.
+	RowUnits, Units []float64
 
-	// Observe is called with the start and with each iterate. It returns true
-	// if the iterate is a solution.
-	Observe func(*Iterate) bool
+	// Observe is called with the start and with each iterate. It returns Accepted
+	// if the iterate is a solution, and otherwise Running or Stopped.
+	Observe func(*Iterate) Stop
 }
 
-// Style is a choice of the engine's ingredients.
-type Style int
-
-const (
-	// Bold adapts μ at each step, lets φ rise for a while, lengthens steps where
-	// it can, presolves, keeps a reference point and leaves saddles.
-	Bold Style = iota
-	// Cautious is Bold with a monotone μ, short steps and a low limit on θ.
-	Cautious
-	// Textbook has none of Bold's additions.
-	Textbook
-)
-
-// Iterate describes a point in the terms of the model, unscaled.
+// Iterate describes a point in the terms of the model.
 type Iterate struct {
 	X, Y []float64 // the caller may keep these
 	F    float64
-	// Rows is c(X) and Gradient is ∇f + JᵀY. They are overwritten later.
-	Rows, Gradient []float64
 
 	// The step that led here had these μ, δ and δc = 1/ρ, and this length.
 	Mu, Delta, DeltaC, Alpha float64
@@ -66,8 +52,10 @@ type Iterate struct {
 
 	// Centered is true while the barrier still holds the iterate well off its bounds.
 	Centered bool
-	// Flat is true at an accepted point where ∇f and the Hessian both vanish, as on the tail of an exponential.
-	Flat bool
+	// Level is true if ∇f nearly vanishes.
+	Level bool
+	// Doubtful is true at an accepted point if another path may well lead to a better one.
+	Doubtful bool
 }
 
 // Kind tells how an iterate was reached.
@@ -87,17 +75,17 @@ type Stop int
 
 // The reasons.
 const (
-	running    Stop = iota
-	Accepted        // Observe returned true
+	Running    Stop = iota
+	Accepted        // by Observe
+	Stopped         // by Observe
 	Infeasible      // the iterate is stationary for ‖r‖², which is not zero
-	Unbounded       // the objective fell without limit at nearly feasible points
-	Diverged        // the iterates ran away from the feasible set
+	Diverged        // the iterates passed nlp.Huge
 	Stalled         // no step makes progress
 	Degenerate      // the multipliers stay huge: no constraint qualification seems to hold
-	Exhausted       // MaxIterations was reached
-	Cancelled       // the context ended
-	TooLarge        // the Newton system would take too long to factor
-	Undefined       // the functions or their derivatives are not finite at or near the start
+	IterationLimit
+	Cancelled // the context ended
+	TooLarge  // the Newton system would take too long to factor
+	Undefined // the functions or their derivatives are not finite at or near the start
 )
 
 // Solve minimizes the model over its box and all its rows; it ignores the
@@ -110,14 +98,11 @@ func Solve(ctx context.Context, m *nlp.Model, options Options) (Iterate, Stop) {
 		return Iterate{}, TooLarge
 	}
 	if !s.start() {
-		return Iterate{X: slices.Clone(s.expand(s.at.w))}, Undefined
+		return Iterate{}, Undefined
 	}
 	stop := s.run(Start)
 	if stop == Accepted {
 		return s.leaveSaddles()
-	}
-	if stop == Stalled || stop == Degenerate || stop == Exhausted {
-		stop = s.followRay(stop)
 	}
 	return s.latest, stop
 }

@@ -8,11 +8,7 @@ import (
 
 const (
 	// θ may rise this far above max(1, θ₀), and counts as small this far below.
-	thetaRange         = 1e4
-	cautiousThetaRange = 2
-
-	// cautiousRadius is the longest step of the Cautious style, as a share of 1 + |w|.
-	cautiousRadius = 0.3
+	thetaRange = 1e4
 
 	// A step for the objective must improve on the worst of this many iterates.
 	phiMemory = 8
@@ -36,6 +32,8 @@ type progress struct {
 	radius  float64 // limits the first trial, after a search that had to backtrack
 	stretch float64 // lengthens it, while φ falls as if it were linear
 
+	lastStep, contraction float64 // the size of the last step, and its ratio to the one before
+
 	idle, blocked int
 	crawl         crawl
 }
@@ -48,12 +46,11 @@ type crawl struct {
 
 func (s *solver) startProgress() {
 	base := max(1, s.at.theta)
-	s.smallTheta, s.largestTheta, s.radius = base/thetaRange, base*thetaRange, math.Inf(1)
+	s.smallTheta, s.radius = base/thetaRange, math.Inf(1)
+	s.limitTheta(base * s.MaxTheta)
+	s.lastStep = math.Inf(1)
 	if !s.exact() { // the first quasi-Newton matrix knows nothing of the scale
 		s.radius = 1
-	}
-	if s.Style == Cautious {
-		s.limitTheta(base * cautiousThetaRange)
 	}
 }
 
@@ -68,7 +65,7 @@ func (p *progress) limitTheta(largest float64) {
 // the basin, nor for one that follows a short step.
 func (s *solver) allowedClimb(phi float64) float64 {
 	const short = 0.3
-	if s.system.correction.Needed || s.latest.Alpha < short {
+	if !s.Nonmonotone || s.system.correction.Needed || s.latest.Alpha < short {
 		return 0
 	}
 	highest := phi
@@ -84,10 +81,10 @@ func (s *solver) allowedClimb(phi float64) float64 {
 // point if δ, not the curvature, set the length of the direction.
 func (s *solver) firstStep(longest, size float64) float64 {
 	const clear = 0.9
-	if s.Style == Cautious {
-		return min(longest, min(s.radius, cautiousRadius)/size)
+	if s.MaxStep > 0 {
+		return min(longest, min(s.radius, s.MaxStep)/size)
 	}
-	if s.stretch > 1 && longest == 1 && s.system.correction.Needed && s.at.theta <= s.Tolerance {
+	if s.Extrapolate && s.stretch > 1 && longest == 1 && s.system.correction.Needed && s.at.theta <= s.Tolerance {
 		floats.ScaleTo(s.scratch, s.stretch, s.direction.w)
 		longest = max(1, s.stretch*s.primalLimit(s.at, s.scratch, clear))
 	}
@@ -96,6 +93,7 @@ func (s *solver) firstStep(longest, size float64) float64 {
 
 // remember takes note of an accepted step α, of the given relative size.
 func (l *search) remember(alpha float64, backtracked bool, size float64) {
+	l.contraction, l.lastStep = size/l.lastStep, size
 	to := l.measure(l.trial)
 	if !l.forObjective(alpha) || !l.meetsArmijo(to, alpha) {
 		l.filter.add(l.from)
@@ -111,18 +109,17 @@ func (l *search) remember(alpha float64, backtracked bool, size float64) {
 	if l.idle++; l.changes(to, size) {
 		l.idle = 0
 	}
-	if l.Style == Textbook {
-		return
-	}
 
 	const nearlyLinear, leastRadius = 0.8, 1e-2
 	l.history = append(l.history[max(0, len(l.history)+1-phiMemory):], l.from)
 	l.stretch = alpha / 2
-	if l.wanders(to) {
+	if l.Wanders && l.wanders(to) {
 		l.floor = max(l.floor, l.system.correction.First)
 	}
 	if backtracked {
-		l.radius = max(growth*size, leastRadius)
+		if l.StepRadius {
+			l.radius = max(growth*size, leastRadius)
+		}
 		return
 	}
 	l.radius = max(l.radius, growth*size)
@@ -153,7 +150,7 @@ func (l *search) changes(to measure, size float64) bool {
 func (s *solver) crawling() bool {
 	const short, gain = 0.02, 0.9
 	poor := s.latest.Kind == Newton && (s.latest.Alpha < short || normInf(s.y) > hugeMultiplier)
-	if s.Style == Textbook || !poor || s.at.theta < gain*s.crawl.theta || normInf(s.at.r) <= clearlyInfeasible*s.Tolerance {
+	if !s.EarlyRestoration || !poor || s.at.theta < gain*s.crawl.theta || normInf(s.at.r) <= clearlyInfeasible*s.Tolerance {
 		s.crawl = crawl{theta: s.at.theta}
 		return false
 	}

@@ -1,6 +1,11 @@
 package ipm
 
-import "math"
+import (
+	"math"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/units"
+)
 
 const (
 	mostReturns = 4
@@ -18,10 +23,9 @@ const (
 // Being feasible is the only way to become x̄. A bounded constraint function
 // cannot hide a runaway, which is told by the size of x and f, not by that of r.
 type reference struct {
-	at       *point
-	mu       float64
-	returns  int
-	feasible bool // whether some iterate was feasible beyond all doubt from rounding
+	at      *point
+	mu      float64
+	returns int
 }
 
 func (s *solver) updateReference() {
@@ -29,7 +33,6 @@ func (s *solver) updateReference() {
 	if !s.trustworthy() {
 		return
 	}
-	ref.feasible = ref.feasible || s.violation() <= clearlyInfeasible*s.Tolerance
 	if ref.at == nil {
 		ref.at = s.newPoint()
 	} else if s.at.theta > max(restoredShare*ref.at.theta, s.Tolerance) {
@@ -53,7 +56,7 @@ func (s *solver) trustworthy() bool {
 
 func (s *solver) canReturn() bool {
 	ref := &s.reference
-	return s.Style != Textbook && ref.at != nil && ref.returns < mostReturns && ref.at.theta < s.at.theta/2
+	return s.Reference && ref.at != nil && ref.returns < mostReturns && ref.at.theta < s.at.theta/2
 }
 
 // returnToReference goes back to x̄. From there δ is larger, the first steps are
@@ -80,4 +83,33 @@ func (s *solver) deltaFloor() float64 {
 		s.floor = 0
 	}
 	return floor
+}
+
+// watchRunaway ends or restarts iterates that have passed nlp.Huge.
+func (s *solver) watchRunaway() Stop {
+	if normInf(s.at.w[:s.n]) < nlp.Huge && s.at.f > -units.Knob("hugef", 1e300) {
+		s.updateReference()
+		return Running
+	}
+	if s.canReturn() && !s.feasibleUpToRounding() {
+		return s.returnToReference()
+	}
+	return Diverged
+}
+
+func (s *solver) violation() float64 { return s.model.Violation(s.expand(s.at.w), s.at.c) }
+
+// feasibleUpToRounding allows each row the rounding error of the sum Σ|Jᵢⱼxⱼ|.
+func (s *solver) feasibleUpToRounding() bool {
+	for k, i := range s.row {
+		terms, values := 0.0, s.derivatives.jacobian[s.jacobian.Start[k]:]
+		for e, j := range s.jacobian.Row(k) {
+			terms += math.Abs(values[e] * s.at.w[j])
+		}
+		excess := max(s.at.c[i]-s.model.RowUpper[i], s.model.RowLower[i]-s.at.c[i])
+		if excess > s.Tolerance+roundoff*terms/s.rowScale[k] {
+			return false
+		}
+	}
+	return true
 }

@@ -82,7 +82,7 @@ func (s *solver) restoreUntil(done func() bool) Stop {
 		}
 		if moved {
 			clear(s.y)
-			if stop := s.observe(Restoration, share); stop != running {
+			if stop := s.observe(Restoration, share); stop != Running {
 				return stop
 			}
 		}

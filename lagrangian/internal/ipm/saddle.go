@@ -7,29 +7,30 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/auglag/auglag/lagrangian/internal/kkt"
+	"github.com/auglag/auglag/lagrangian/internal/start"
 )
 
+// TestSaddlesAndFlatPointsAreLeft holds these.
 const (
-	// saddleCurvature is how negative the curvature must be to be worth following.
-	saddleCurvature = 1e-5
-	inverseSteps    = 12
-	mostEscapes     = 3
-
-	// escapeMu is the barrier weight with which the iteration starts again.
-	escapeMu = 1e-4
+	// Curvature below this, of either sign, does not show that a point is a minimizer.
+	flatCurvature = 1e-2
+	// The probes lie this share of 1 + |w| away, and then a tenth of that.
+	probeLength = 0.1
+	// Steps shrink linearly if each is this share of the last. On x³ it is a half.
+	linear = 0.4
+	// This many saddles are left at most. At a start that is stationary, up to maxProbes
+	// further directions are tried, with longer probes.
+	maxEscapes, maxProbes = 3, 10
 )
 
-// leaveSaddles goes on from an accepted point while it has a direction of
-// negative curvature, and returns the best solution met.
+// leaveSaddles goes on from an accepted point while a probe finds a lower one nearby,
+// and returns the best solution met.
 func (s *solver) leaveSaddles() (Iterate, Stop) {
-	s.latest.Flat = s.flat()
-	best := s.latest
-	for range mostEscapes {
-		if !s.escape() {
-			break
-		}
+	best, random := s.latest, start.Random(0)
+	for k := 0; s.Escape && k < maxEscapes && s.iterations < s.MaxIterations && s.escape(random); k++ {
+		s.MaxIterations = min(s.MaxIterations, 2*s.iterations+200)
 		stop := s.run(Escape)
-		if stop == Unbounded {
+		if stop == Diverged || stop == Stopped {
 			return s.latest, stop
 		}
 		if stop != Accepted || s.latest.F >= best.F {
@@ -37,72 +38,117 @@ func (s *solver) leaveSaddles() (Iterate, Stop) {
 		}
 		best = s.latest
 	}
+	best.Doubtful = s.perturbed && len(s.row) > 0
 	return best, Accepted
 }
 
-// escape moves along negative curvature to a point with a lower Lagrangian, and
-// reports whether there is one.
-func (s *solver) escape() bool {
-	if s.Style == Textbook || !s.exact() || s.iterations > 0 && !s.system.correction.Needed || s.iterations >= s.MaxIterations {
-		return false
+// escape probes along the directions of least curvature, unless that is clearly positive.
+// It moves to a point with a lower Lagrangian, and reports whether there is one.
+func (s *solver) escape(random *rand.Rand) bool {
+	k := s.system
+	if !s.exact() {
+		if !s.model.Small() {
+			return false
+		}
+		if k, _ = newSystem(s.ctx, s.form, newExactHessian(s.form)); k == nil {
+			return false
+		}
 	}
-	curvature := s.negativeCurvature(s.direction)
-	if curvature > -saddleCurvature {
+	if (k != s.system || s.latest.Kind != Newton || k.Delta > 0) && !s.factorNearSingular(k) {
 		return false
 	}
 	lagrangian := func(at *point) float64 { return s.sigma*at.f + floats.Dot(s.y, at.r) }
-	from, v := lagrangian(s.at), s.direction.w
-	for _, length := range []float64{1, -1, 0.1, -0.1, 0.01, -0.01} {
-		floats.ScaleTo(s.spare.w, length, v)
-		alpha := s.primalLimit(s.at, s.spare.w, 0.9)
-		promised := curvature * alpha * length * alpha * length / 2
-		if -promised < 1e-9*max(1, math.Abs(from)) {
-			continue
+	from := lagrangian(s.at)
+	// A fall counts if the accuracy of the solution cannot explain it.
+	enough := 10*s.sigma*s.Tolerance + roundoff*math.Abs(from)
+	rise := func(length float64) float64 {
+		if !s.probe(length) || s.trial.theta > s.largestTheta {
+			return math.Inf(1)
 		}
-		if s.try(s.spare, alpha) && lagrangian(s.trial) <= from+promised/4 && s.trial.theta < s.largestTheta && s.differentiateTrial() {
+		return lagrangian(s.trial) - from
+	}
+	for try, length := 0, probeLength; try == 0 || try < maxProbes && s.stationaryFromTheStart(); try, length = try+1, 1 {
+		// Steps that shrink only linearly betray a singular Hessian, whatever its scale.
+		if s.leastCurvature(k, random) > s.sigma*flatCurvature && s.contraction < linear {
+			break
+		}
+		change := rise(length)
+		if other := change; !(change < -enough) {
+			if change = rise(-length); !(change < -enough) && math.Abs(change-other) > enough {
+				change = rise(math.Copysign(length/10, change-other))
+			}
+		}
+		if change < -enough && s.differentiateTrial() {
 			s.at, s.trial = s.trial, s.at
-			s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)
-			s.history, s.recent, s.idle = s.history[:0], s.recent[:0], 0
-			s.setBarrier(min(escapeMu, -promised/float64(1+len(s.z))))
-			s.MaxIterations = min(s.MaxIterations, 2*s.iterations+200)
+			s.history, s.recent = s.history[:0], s.recent[:0]
+			s.setBarrier(min(firstMu, -change/float64(1+len(s.z))) / 10)
+			s.resume()
 			return true
 		}
 	}
 	return false
 }
 
-// negativeCurvature writes into d.w a unit vector along the constraints with the
-// least curvature vᵀ(H + Σ)v that inverse iteration finds, and returns that.
-func (s *solver) negativeCurvature(d *direction) float64 {
-	k := s.system
-	k.load(s.at, s.derivatives, 1, s.y, s.z)
-	k.correction.Last = 0
-	if !k.factor(s.ctx, saddleCurvature, 0, kkt.DeltaC) || !k.correction.Needed {
-		return 0
-	}
-	// The closer δ is to the eigenvalue, the faster the iteration.
-	for gamma := k.Delta; ; gamma /= 2 {
-		if gamma < saddleCurvature || k.FactorWith(s.ctx, gamma/2, k.DeltaC) != kkt.Correct {
-			k.FactorWith(s.ctx, gamma, k.DeltaC)
-			break
+// stationaryFromTheStart reports whether the steps have left x as it was.
+func (s *solver) stationaryFromTheStart() bool {
+	for k, j := range s.variable {
+		if math.Abs(s.at.w[k]-s.X[j]) > start.Margin {
+			return false
 		}
 	}
-	random := rand.New(rand.NewPCG(1, 1))
+	return true
+}
+
+// probe evaluates the trial point at a length along the direction, bent to stay inside
+// the bounds, and reports whether it is finite.
+func (s *solver) probe(length float64) bool {
+	d := s.spare
+	floats.ScaleTo(d.w, length/s.relativeSize(s.direction.w), s.direction.w)
+	for k, b := range s.bounds {
+		if b.sign*d.w[b.index] < -s.at.gap[k]/2 {
+			d.w[b.index] = -b.sign * s.at.gap[k] / 2
+		}
+	}
+	return s.try(d, 1)
+}
+
+// factorNearSingular factors the system at the iterate with a δ within a factor of two of the
+// least that serves. The closer δ is to the least eigenvalue, the faster inverse iteration is.
+func (s *solver) factorNearSingular(k *system) bool {
+	floor := s.sigma * flatCurvature / 10
+	k.load(s.at, s.derivatives, 1, s.y, s.z)
+	if !k.factor(s.ctx, floor, 0, kkt.DeltaC) {
+		return false
+	}
+	for delta := k.Delta; delta > 2*floor; delta /= 2 {
+		if k.FactorWith(s.ctx, delta/2, k.DeltaC) != kkt.Correct {
+			return k.FactorWith(s.ctx, delta, k.DeltaC) == kkt.Correct
+		}
+	}
+	return true
+}
+
+// leastCurvature sets the direction to a unit vector v along the constraints with the least
+// curvature vᵀ(H + Σ)v that inverse iteration finds from a random one, and returns that.
+func (s *solver) leastCurvature(k *system, random *rand.Rand) float64 {
+	const steps = 12
+	d, curvature := s.direction, math.Inf(1)
 	for j := range d.w {
 		d.w[j] = random.NormFloat64()
 	}
-	curvature := 0.0
-	for range inverseSteps {
+	for range steps {
 		copy(s.scratch, d.w)
 		clear(d.y)
 		k.solve(d.w, d.y)
-		// (H + Σ + δI)w = b along the constraints, so wᵀ(H + Σ)w = wᵀb − δwᵀw.
-		norm := floats.Norm(d.w, 2)
+		// (H + Σ + δI)w = b along the constraints, so wᵀ(H + Σ + δI)w = wᵀb.
+		norm, before := floats.Norm(d.w, 2), curvature
 		if !(norm > 0) {
-			return 0
+			return math.Inf(1)
 		}
-		curvature = floats.Dot(d.w, s.scratch)/(norm*norm) - k.Delta
-		floats.Scale(1/norm, d.w)
+		curvature = math.Abs(floats.Dot(d.w, s.scratch)) / (norm * norm)
+		if floats.Scale(1/norm, d.w); curvature > 0.9*before {
+			break
+		}
 	}
-	return curvature
+	return curvature - k.Delta
 }

@@ -50,7 +50,7 @@ func (s *solver) lineSearch() (alpha float64, ok bool) {
 			continue
 		}
 		taken, accepted := alpha, l.acceptable(alpha)
-		if !accepted && alpha == longest && s.trial.theta >= s.at.theta && s.trial.theta > 0 {
+		if s.SOC && !accepted && alpha == longest && s.trial.theta >= s.at.theta && s.trial.theta > 0 {
 			taken, accepted = l.correct(alpha)
 		}
 		if accepted && s.differentiateTrial() {
@@ -114,7 +114,7 @@ func (l *search) shortestStep() float64 {
 func (l *search) shorten(alpha float64) float64 {
 	share, t := 0.5, l.trial
 	switch {
-	case l.Style == Textbook:
+	case !l.Interpolate:
 	case !nlp.Finite(t.f, t.theta):
 		share = 0.25
 	case t.theta > l.largestTheta: // θ grows like α²
@@ -133,7 +133,7 @@ func (l *search) shorten(alpha float64) float64 {
 func (l *search) acceptable(alpha float64) bool {
 	const wildRise = 1e6
 	to, phi := l.measure(l.trial), l.from.phi(l.mu)
-	if to.theta > l.largestTheta || to.phi(l.mu)-phi > wildRise*max(1, math.Abs(phi)) || l.greedy(to, alpha) {
+	if to.theta > l.largestTheta || to.phi(l.mu)-phi > wildRise*max(1, l.descent) || l.greedy(to, alpha) {
 		return false
 	}
 	if l.belowNoise(to, alpha) {
@@ -154,7 +154,7 @@ func (l *search) acceptable(alpha float64) bool {
 // in φ far beyond the one predicted. A filter alone would welcome it.
 func (l *search) greedy(to measure, alpha float64) bool {
 	const far = 10
-	return l.Style != Textbook && to.theta > far*max(1, l.from.theta) &&
+	return l.RefuseGreedy && to.theta > far*max(1, l.from.theta) &&
 		l.from.phi(l.mu)-to.phi(l.mu) > far*alpha*math.Abs(l.descent)
 }
 
@@ -163,7 +163,7 @@ func (l *search) greedy(to measure, alpha float64) bool {
 func (l *search) belowNoise(to measure, alpha float64) bool {
 	const share, leastObjective, full = 1e-10, 1e-3, 0.9
 	noise := share * max(math.Abs(l.from.f), l.sigma*leastObjective)
-	return alpha > full && math.Abs(l.descent) <= noise && to.phi(l.mu)-l.from.phi(l.mu) <= noise &&
+	return l.BelowNoise && alpha > full && math.Abs(l.descent) <= noise && to.phi(l.mu)-l.from.phi(l.mu) <= noise &&
 		to.theta <= max(l.from.theta, l.Tolerance)
 }
 

@@ -19,9 +19,8 @@ const (
 	// mostRetries limits the failed steps at feasible points.
 	mostRetries = 5
 
-	// The thresholds of Iterate.Centered and Iterate.Flat.
+	// The threshold of Iterate.Centered.
 	centeredProduct = 1e-3
-	flatCurvature   = 1e-5
 )
 
 type solver struct {
@@ -49,27 +48,26 @@ type solver struct {
 	dependent  int     // systems in a row that needed a δc
 	degenerate int     // iterations with huge multipliers
 	retries    int
-	nextRay    int // the iteration at which to look for a ray
+	perturbed  bool // the start was outside the domain
 	iterations int
 	latest     Iterate
 }
 
 func newSolver(ctx context.Context, m *nlp.Model, options Options) (*solver, error) {
-	p := newForm(m, options.Style != Textbook)
-	system, err := newSystem(ctx, p, newHessian(p, options.Differences || StoresHessian(m)))
+	p := newForm(m, options.Presolve)
+	system, err := newSystem(ctx, p, newHessian(p, options.Differences && m.Small() || m.StoresHessian()))
 	return &solver{
 		form: p, Options: options, ctx: ctx, system: system,
 		at: p.newPoint(), trial: p.newPoint(), y: make([]float64, p.m), corrected: make([]float64, p.m),
 		derivatives: p.newDerivatives(), before: p.newDerivatives(),
 		dual: make([]float64, p.n+p.slacks), scratch: make([]float64, p.n+p.slacks),
-		nextRay: rayPeriod,
 	}, err
 }
 
 // run iterates from the present point, which was reached in the given way.
 func (s *solver) run(kind Kind) Stop {
 	stop := s.observe(kind, 0)
-	for stop == running {
+	for stop == Running {
 		stop = s.iterate()
 	}
 	return stop
@@ -77,11 +75,11 @@ func (s *solver) run(kind Kind) Stop {
 
 // iterate takes one Newton step, or recovers from its failure.
 func (s *solver) iterate() Stop {
-	if stop := s.watchRunaway(); stop != running {
+	if stop := s.watchRunaway(); stop != Running {
 		return stop
 	}
 	s.rescale()
-	if s.Style != Textbook && normInf(s.y) > hugeMultiplier {
+	if s.Params.Degenerate && normInf(s.y) > hugeMultiplier {
 		if s.degenerate++; s.degenerate > mostDegenerate {
 			return Degenerate
 		}
@@ -106,7 +104,7 @@ func (s *solver) iterate() Stop {
 func (s *solver) rescale() {
 	const outgrown = 1e6 * largestGradient
 	steepest := normInf(s.derivatives.gradient)
-	if steepest < outgrown {
+	if steepest < outgrown || !s.Rescale {
 		return
 	}
 	factor := largestGradient / steepest
@@ -141,7 +139,7 @@ func (s *solver) recoverFromFailure() Stop {
 		s.floor = max(s.system.correction.First, s.system.correction.FirstGrowth*s.system.Delta)
 		s.estimateMultipliers()
 	}
-	return running
+	return Running
 }
 
 // advance moves to the trial point, and the multipliers along with it.
@@ -181,13 +179,12 @@ func (s *solver) moveBoundMultipliers(d *direction) {
 // observe reports the iterate, which must be the point last evaluated.
 func (s *solver) observe(kind Kind, alpha float64) Stop {
 	x, y := slices.Clone(s.expand(s.at.w)), s.modelMultipliers()
-	if s.level() {
-		clear(y) // where ∇f vanishes, every feasible point is stationary with y = 0
+	if len(s.box.singletons) > 0 {
+		s.eval.Gradient(s.gradient, 1, y)
+		s.box.returnMultipliers(s.model.Functions.JacobianPattern(), x, y, s.gradient)
 	}
-	s.eval.Gradient(s.gradient, 1, y)
-	s.box.returnMultipliers(s.model.Functions.JacobianPattern(), x, y, s.gradient)
 	s.latest = Iterate{
-		X: x, Y: y, F: s.at.f, Rows: s.at.c, Gradient: s.gradient,
+		X: x, Y: y, F: s.at.f, Level: s.level(),
 		Delta: s.system.Delta / s.sigma, DeltaC: s.system.DeltaC * s.sigma, Alpha: alpha, Kind: kind,
 	}
 	if len(s.bounds) > 0 {
@@ -196,28 +193,19 @@ func (s *solver) observe(kind Kind, alpha float64) Stop {
 	if kind != Start {
 		s.iterations++
 	}
-	switch {
-	case s.Observe(&s.latest):
-		return Accepted
+	switch stop := s.Observe(&s.latest); {
+	case stop != Running:
+		return stop
 	case s.ctx.Err() != nil:
 		return Cancelled
 	case s.iterations >= s.MaxIterations:
-		return Exhausted
+		return IterationLimit
 	}
-	return running
+	return Running
 }
 
 // level reports whether ∇f vanishes at the iterate.
 func (s *solver) level() bool { return normInf(s.derivatives.gradient) <= s.sigma*s.Tolerance }
-
-// flat reports whether a nonlinear objective has neither slope nor curvature there.
-func (s *solver) flat() bool {
-	if !s.level() || !s.exact() || s.model.Functions.Linear(nlp.Objective) {
-		return false
-	}
-	s.system.hessian.fill(s.system.Hessian, 1, nil)
-	return normInf(s.system.Hessian) <= s.sigma*flatCurvature
-}
 
 // modelMultipliers returns y unscaled, with zero for an inequality whose
 // multiplier points to a side that it does not have.

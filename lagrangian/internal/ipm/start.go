@@ -1,20 +1,16 @@
 package ipm
 
 import (
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/kkt"
+	"github.com/auglag/auglag/lagrangian/internal/start"
+	"github.com/auglag/auglag/lagrangian/internal/units"
 )
 
 const (
-	// The start is pushed inside its bounds by this share of their size and width.
-	coldPush = 1e-2
-	warmPush = 1e-6
-
-	// A start outside the functions' domain is nudged this often, ever farther.
-	nudges = 12
+	// A warm start is pushed inside its bounds by only this margin.
+	warmMargin = 1e-6
 
 	// largestEstimate is the size from which estimated multipliers are not believed.
 	largestEstimate = 1e3
@@ -26,15 +22,15 @@ const (
 // start sets the first iterate, and reports whether it found one at which the
 // functions and their derivatives are finite.
 func (s *solver) start() bool {
-	push := coldPush
+	push := start.Margin
 	if s.Warm {
-		push = warmPush
+		push = warmMargin
 	}
 	if !s.findDefinedPoint(push) {
 		return false
 	}
 	s.scale(s.derivatives)
-	s.listBounds(relaxation * s.Tolerance)
+	s.listBounds(func(j int) float64 { return units.Knob("relax0", 1e-3) * s.room(j) })
 	for i := range s.slacks {
 		s.at.w[s.n+i] = s.pushInside(s.n+i, s.rowScale[i]*s.at.c[s.row[i]], push)
 	}
@@ -44,6 +40,9 @@ func (s *solver) start() bool {
 		s.at.gap[k] = max(b.sign*(s.at.w[b.index]-b.value), smallestGap)
 	}
 	s.z, s.target = slices.Repeat([]float64{1}, len(s.bounds)), make([]float64, len(s.bounds))
+	for k, gap := range s.at.gap {
+		s.z[k] = min(1, units.Knob("z0", 1e3)/gap)
+	}
 	s.direction, s.spare = s.newDirection(), s.newDirection()
 
 	s.startBarrier()
@@ -52,39 +51,30 @@ func (s *solver) start() bool {
 	return true
 }
 
-// findDefinedPoint evaluates the start, or points ever farther around it.
-func (s *solver) findDefinedPoint(push float64) bool {
-	random := rand.New(rand.NewPCG(1, 1))
-	for try := range nudges + 1 {
-		for k, j := range s.variable {
-			x := s.X[j]
-			if try > 0 {
-				// Domains tend to lie on the positive side, so every other try goes there.
-				shift := random.Float64()
-				if try%2 == 0 {
-					shift = 2*shift - 1
-				}
-				x += shift * math.Pow(3, float64(try-nudges+2)) * max(1, math.Abs(x))
-			}
-			s.at.w[k] = s.pushInside(k, x, push)
-		}
-		if s.evaluate(s.at) && s.differentiate(s.derivatives) {
-			return true
-		}
+// findDefinedPoint evaluates the start, repaired if need be.
+func (s *solver) findDefinedPoint(margin float64) bool {
+	x, lower, upper := s.at.w[:s.n], make([]float64, s.n), make([]float64, s.n)
+	for k, j := range s.variable {
+		x[k] = s.X[j]
+		lower[k], upper[k] = s.sides(k)
 	}
-	return false
+	tries, ok := start.Repair(x, lower, upper, margin, func([]float64) bool { return s.evaluate(s.at) && s.differentiate(s.derivatives) })
+	s.perturbed = tries > 0
+	return ok
 }
 
 // pushInside returns the value nearest to v that keeps w[j] clear of its bounds.
-func (p *form) pushInside(j int, v, push float64) float64 {
+func (p *form) pushInside(j int, v, margin float64) float64 {
 	lower, upper := p.sides(j)
-	if lower > -hugeBound {
-		v = max(v, lower+push*min(max(1, math.Abs(lower)), upper-lower))
+	return start.Inside(v, lower, upper, margin)
+}
+
+// room returns how far a bound of w[j] may be moved out.
+func (s *solver) room(j int) float64 {
+	if j < s.n {
+		return relaxation * s.Tolerance / max(1, s.Units[s.variable[j]])
 	}
-	if upper < hugeBound {
-		v = min(v, upper-push*min(max(1, math.Abs(upper)), upper-lower))
-	}
-	return v
+	return relaxation * s.Tolerance / max(1, s.RowUnits[s.row[j-s.n]]) * s.rowScale[j-s.n]
 }
 
 func (s *solver) startMultipliers() {

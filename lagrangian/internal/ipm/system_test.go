@@ -2,6 +2,7 @@ package ipm
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -62,8 +63,15 @@ func randomQuadratic(random *rand.Rand, n, inequalities, equalities int, convex 
 	return q
 }
 
-func (q quadratic) options(style Style, observe func(*Iterate) bool) Options {
-	return Options{X: q.Start, Y: make([]float64, len(q.RowLower)), Tolerance: 1e-8, MaxIterations: 300, Style: style, Observe: observe}
+func (q quadratic) options(params Params, isKKT func(*Iterate) bool) Options {
+	observe := func(it *Iterate) Stop {
+		if isKKT(it) {
+			return Accepted
+		}
+		return Running
+	}
+	ones := slices.Repeat([]float64{1}, len(q.Start)+len(q.RowLower))
+	return Options{X: q.Start, Y: make([]float64, len(q.RowLower)), Tolerance: 1e-8, MaxIterations: 300, Params: params, RowUnits: ones, Units: ones, Observe: observe}
 }
 
 // checkSystem compares a solve with the dense, unreduced system whose Hessian is h.
@@ -190,7 +198,7 @@ func TestSolveRandomQuadratics(t *testing.T) {
 			return q.Violation(it.X, c) <= 1e-8 && q.Stationarity(it.X, g) <= 1e-6 &&
 				nlp.ProjectedGradient(c, minusY, q.RowLower, q.RowUpper) <= 1e-6
 		}
-		if last, stop := Solve(t.Context(), q.Model, q.options(Style(trial%3), isKKT)); stop != Accepted || !isKKT(&last) {
+		if last, stop := Solve(t.Context(), q.Model, q.options([]Params{Textbook, Adaptive, Monotone}[trial%3], isKKT)); stop != Accepted || !isKKT(&last) {
 			t.Errorf("trial %d stopped for reason %d at %v", trial, stop, last.X)
 		}
 	}

@@ -1,6 +1,11 @@
 package lagrangian
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/auglag/auglag/lagrangian/internal/judge"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
 
 // Algencan is the plain augmented Lagrangian method, Algorithm 1.1 of the
 // thesis (1.2 on equalities), with the constants of the program of 2007. It has
@@ -35,7 +40,7 @@ const (
 
 	// huge is the thesis's stand-in for infinity: the edge of the artificial box,
 	// the multiplier safeguard, and the largest ρ.
-	huge = 1e20
+	huge = nlp.Huge
 )
 
 func thesisSettings(feasibility, optimality float64) Settings {
@@ -60,8 +65,8 @@ func (Algencan) family() string { return Algencan{}.String() }
 
 func (Algencan) defaults() Settings { return thesisSettings(thesisTolerance, thesisTolerance) }
 
-func (m Algencan) solve(r *run) (outcome, error) {
-	return newOuterLoop(r, Ingredients(m).or(thesisIngredients(r, unregularized))).solve(r.start)
+func (m Algencan) solve(r *run) (judge.Claim, error) {
+	return r.iterate(r.outerLoop(Ingredients(m).or(thesisIngredients(r, unregularized))))
 }
 
 // String returns Name, or "ralgencan".
@@ -71,8 +76,8 @@ func (RAlgencan) family() string { return RAlgencan{}.String() }
 
 func (RAlgencan) defaults() Settings { return thesisSettings(tightTolerance, thesisTolerance) }
 
-func (m RAlgencan) solve(r *run) (outcome, error) {
-	return newOuterLoop(r, Ingredients(m).or(thesisIngredients(r, RAlgencanRule))).solve(r.start)
+func (m RAlgencan) solve(r *run) (judge.Claim, error) {
+	return r.iterate(r.outerLoop(Ingredients(m).or(thesisIngredients(r, RAlgencanRule))))
 }
 
 // String returns Name, or "ralgencan-star".
@@ -82,13 +87,13 @@ func (RAlgencanStar) family() string { return RAlgencanStar{}.String() }
 
 func (RAlgencanStar) defaults() Settings { return thesisSettings(thesisTolerance, thesisTolerance) }
 
-func (m RAlgencanStar) solve(r *run) (outcome, error) {
+func (m RAlgencanStar) solve(r *run) (judge.Claim, error) {
 	const finalGamma = 1e-6
-	loop := newOuterLoop(r, Ingredients(m).or(thesisIngredients(r, RAlgencanStarRule)))
+	loop := r.outerLoop(Ingredients(m).or(thesisIngredients(r, RAlgencanStarRule)))
 	if m.Regularization == nil {
 		loop.converged = func(it Iteration) bool { return loop.isKKT(it) && it.Gamma <= finalGamma }
 	}
-	return loop.solve(r.start)
+	return r.iterate(loop)
 }
 
 // String returns Name, or "regularized".
@@ -98,9 +103,9 @@ func (Regularized) family() string { return Regularized{}.String() }
 
 func (Regularized) defaults() Settings { return thesisSettings(middleTolerance, middleTolerance) }
 
-func (m Regularized) solve(r *run) (outcome, error) {
+func (m Regularized) solve(r *run) (judge.Claim, error) {
 	const firstGamma = 10
 	own := thesisIngredients(r, MonotoneRule(firstGamma, beta))
 	own.Tolerance = tightening(r.settings.Optimality / 10)
-	return newOuterLoop(r, Ingredients(m).or(own)).solve(r.start)
+	return r.iterate(r.outerLoop(Ingredients(m).or(own)))
 }

@@ -1,0 +1,110 @@
+package judge
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/augmented"
+	"github.com/auglag/auglag/lagrangian/internal/box"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
+	"github.com/auglag/auglag/lagrangian/internal/units"
+)
+
+const (
+	// The infeasibility is stationary where its gradient is this share of the violation.
+	flatSlope = 1e-6
+	// Its minimization starts this far off the given point, which may be a saddle.
+	perturbation = 1e-3
+	// A minimization of the infeasibility gets this many steps.
+	restorationSteps = 500
+	// A small problem is not called infeasible before this many other starts have failed too.
+	otherStarts = 30
+)
+
+// A restoration is the end of a minimization of ‖h‖² + ‖g₊‖².
+type restoration struct {
+	x                    []float64
+	violation            float64 // in the problem's own units
+	share                float64 // of its first value that is left
+	feasible, stationary bool
+}
+
+// restore minimizes the infeasibility in the given units, from x perturbed by a share of
+// its size. It shows the end to the watch.
+func (j *Judge) restore(x []float64, u *units.Units, perturbation float64) (r restoration) {
+	m := *j.model
+	m.LowerLevel = nil
+	scaled := u.Scale(&m)
+	l := augmented.New(scaled.Model)
+	l.ObjectiveWeight, l.Parameters = 0, augmented.Parameters{Rho: 1, Shifts: make([]float64, len(m.RowLower))}
+	point := scaled.Point(nlp.Point{X: x}).X
+	first := l.Value(point)
+	start.Perturb(point, perturbation, start.Random(0))
+	found := box.Minimize(j.ctx, l, point, box.Options{
+		Lower: scaled.Model.Lower, Upper: scaled.Model.Upper, Project: scaled.Model.Project, MaxIterations: restorationSteps,
+		Visit: func([]float64) bool { return l.R > nlp.Epsilon },
+	})
+
+	r.x, r.share = scaled.OriginalX(point), found.Value/first
+	s := units.At(j.model, j.eval, r.x)
+	if r.violation, r.feasible = j.scaledViolation(s.Rows), j.feasibleUpToRounding(s); r.feasible {
+		j.seeFeasible(s.X, s.F, s.Rows)
+	}
+	r.stationary = !r.feasible && found.Stationarity <= flatSlope*math.Sqrt(2*found.Value)
+	return r
+}
+
+// feasibleUpToRounding reports whether each row of a sample, at which the judge's
+// evaluator must be, is within the tolerance and its rounding error.
+func (j *Judge) feasibleUpToRounding(s units.Sample) bool {
+	for i, c := range s.Rows {
+		if excess := j.excess(i, c); excess != 0 && !(excess <= j.Feasibility*min(1, j.units.Rows[i])+j.rowError(j.eval, s, i)) {
+			return false
+		}
+	}
+	return true
+}
+
+// locallyInfeasible reports whether the infeasibility has a local minimizer at x that is
+// not feasible. It minimizes from a perturbed x, since a saddle is stationary too. Where
+// the minimizer lies depends on the rows' weights, so both the problem's own units and
+// those as written are tried. If the method itself claims such a minimizer, in weights of
+// its own, it is enough that the descent from x ends at one.
+func (j *Judge) locallyInfeasible(x []float64, claimed bool) (infeasible bool) {
+	const sameLevel = 0.99
+	asWritten := units.Ones(j.model)
+	asWritten.X = j.units.X
+	j.explore(func() {
+		for _, u := range []*units.Units{j.units, asWritten} {
+			r := j.restore(x, u, perturbation)
+			if infeasible = r.stationary && (claimed || r.share >= sameLevel); infeasible || r.feasible {
+				return
+			}
+		}
+	})
+	return infeasible
+}
+
+// findFeasible reports whether a feasible point has been seen, and looks for one if not:
+// from the start, and on a small problem from other starts too.
+func (j *Judge) findFeasible() bool {
+	tries := 0
+	if j.model.Small() {
+		tries = otherStarts
+	}
+	scaled := j.units.Scale(j.model)
+	for k := -1; k < tries && !j.searched && j.incumbentX == nil && j.ctx.Err() == nil; k++ {
+		x := slices.Clone(j.origin.X)
+		if k >= 0 {
+			x = scaled.OriginalX(start.Other(scaled.Model.Start, scaled.Model.Lower, scaled.Model.Upper, k))
+		}
+		j.explore(func() {
+			if r := j.restore(x, j.units, perturbation); r.stationary && (j.leastInfeasible.x == nil || r.violation < j.leastInfeasible.violation) {
+				j.leastInfeasible = r
+			}
+		})
+	}
+	j.searched = true
+	return j.incumbentX != nil
+}

@@ -1,0 +1,107 @@
+package judge
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/units"
+)
+
+// Floating point cannot always meet a tolerance: a row of size 1e9 has no digit at
+// 1e-8. So a residual may exceed it by as much as it changes when each of its terms
+// moves by this share, which is 16 units in the last place.
+const rounding = 16 * nlp.Epsilon
+
+// The rounding error of ∇ℒ is forgiven only while it could not hide a fall in f of
+// this many tolerances (TestRoundingHidesNoDescent).
+const ceiling = 1e4
+
+func shrink(v, by float64) float64 { return math.Copysign(max(0, math.Abs(v)-by), v) }
+
+// toward returns v moved toward its nearer side by at most the given distance.
+func toward(v, lower, upper, by float64) float64 {
+	side := upper
+	if v-lower < upper-v {
+		side = lower
+	}
+	if math.IsInf(side, 0) {
+		return v
+	}
+	return side + shrink(v-side, by)
+}
+
+// rowError returns the rounding error of row i in a sample.
+func (j *Judge) rowError(eval nlp.Evaluator, s units.Sample, i int) float64 {
+	pattern, terms := j.model.Functions.JacobianPattern(), math.Abs(s.Rows[i])
+	for k := pattern.Start[i]; k < pattern.Start[i+1]; k++ {
+		if term := math.Abs(s.Jacobian[k] * s.X[pattern.Column[k]]); nlp.Finite(term) {
+			terms += term
+		}
+	}
+	if noisy, ok := eval.(nlp.Noisy); ok {
+		return rounding*terms + noisy.Noise(i)
+	}
+	return rounding * terms
+}
+
+// forgiveRows moves each row toward its nearer side by its rounding error.
+func (t *test) forgiveRows() {
+	t.forgiven = make([]float64, len(t.Rows))
+	for i, c := range t.Rows {
+		t.forgiven[i] = toward(c, t.model.RowLower[i], t.model.RowUpper[i], t.rowError(t.eval, t.Sample, i))
+	}
+}
+
+// snapped returns x with each variable that is within rounding of a bound on it.
+func (t *test) snapped() []float64 {
+	x := slices.Clone(t.X)
+	for k, v := range x {
+		if moved := toward(v, t.model.Lower[k], t.model.Upper[k], rounding*math.Abs(v)); moved == t.model.Lower[k] || moved == t.model.Upper[k] {
+			x[k] = moved
+		}
+	}
+	return x
+}
+
+// multiplierTerms returns |J|ᵀ|y|.
+func (t *test) multiplierTerms() []float64 {
+	pattern, terms := t.model.Functions.JacobianPattern(), make([]float64, len(t.X))
+	for i, y := range t.y {
+		for k := pattern.Start[i]; y != 0 && k < pattern.Start[i+1]; k++ {
+			terms[pattern.Column[k]] += math.Abs(y * t.Jacobian[k])
+		}
+	}
+	return terms
+}
+
+// forgiveGradient moves each component of ∇ℒ toward zero by its rounding error.
+func (t *test) forgiveGradient() {
+	terms, change, noise := t.multiplierTerms(), units.GradientChange(t.eval, t.y, t.X), make([]float64, len(t.X))
+	if noisy, ok := t.eval.(nlp.Noisy); ok {
+		noisy.GradientError(noise, 1, t.y)
+	}
+	most := ceiling * t.Optimality * t.scale()
+	t.gradient = slices.Clone(t.gradient)
+	for k, g := range t.gradient {
+		if by := min(rounding*(math.Abs(t.Gradient[k])+terms[k]+change[k]), most/t.size[k]) + noise[k]; nlp.Finite(by) {
+			t.gradient[k] = shrink(g, by)
+		}
+	}
+}
+
+// hugeMultipliers reports whether the rounding error of the sum Jᵀy is above the
+// ceiling. Such multipliers could round ∇f away and leave an exact zero.
+func (t *test) hugeMultipliers(gradient []float64) bool {
+	most := ceiling * t.Optimality * t.scale()
+	for k, terms := range t.multiplierTerms() {
+		room := t.size[k]
+		if doubt := nlp.Epsilon * terms; math.Abs(gradient[k]) > doubt || t.model.Lower[k] == t.model.Upper[k] { // the sign is certain
+			room = min(room, slack(-gradient[k], t.X[k], t.model.Lower[k], t.model.Upper[k]))
+		}
+		if nlp.Epsilon*terms*room > most {
+			return true
+		}
+	}
+	return false
+}

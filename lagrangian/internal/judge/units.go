@@ -1,0 +1,147 @@
+package judge
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/units"
+)
+
+// This file is the test in the problem's own units. Those come from the start, which
+// may be far off. So each residual is also held, to the square root of the
+// tolerance, against what its function does near the point itself.
+
+// worst is the largest ratio of a kind of residual to its limit, and where it is.
+type worst struct {
+	ratio float64
+	index int
+	isRow bool
+}
+
+func (w *worst) offer(residual, limit float64, index int, isRow bool) {
+	if residual == 0 {
+		return
+	}
+	ratio := residual / limit
+	if math.IsNaN(ratio) {
+		ratio = math.Inf(1)
+	}
+	if ratio > w.ratio {
+		*w = worst{ratio, index, isRow}
+	}
+}
+
+func (j *Judge) excess(i int, c float64) float64 {
+	return max(0, j.model.RowLower[i]-c, c-j.model.RowUpper[i])
+}
+
+// scaledViolation returns the largest violation of a row in its unit, or +Inf if one is NaN.
+func (j *Judge) scaledViolation(c []float64) float64 {
+	var w worst
+	for i, ci := range c {
+		w.offer(j.excess(i, ci), j.units.Rows[i], i, true)
+	}
+	return w.ratio
+}
+
+// outsideSet compares the distance from x to the box or projection set with its limit.
+func (j *Judge) outsideSet(x []float64) (w worst) {
+	nearest := slices.Clone(x)
+	j.model.Enter(nearest)
+	for k, v := range x {
+		w.offer(shrink(math.Abs(v-nearest[k]), rounding*math.Abs(v)), j.Feasibility*min(1, j.units.X[k]), k, false)
+	}
+	return w
+}
+
+// violationInUnits holds each row to tolerance·unit. It also asks that, to first
+// order, a relative change of √tolerance in x would mend the row. A variable that is
+// zero to that accuracy may change by that share of its unit.
+func (t *test) violationInUnits() worst {
+	w, accuracy := t.outsideSet(t.X), math.Sqrt(t.Feasibility)
+	moves := make([]float64, len(t.X))
+	for k, x := range t.X {
+		if moves[k] = accuracy * math.Abs(x); math.Abs(x) <= accuracy*t.units.X[k] {
+			moves[k] = accuracy * t.units.X[k]
+		}
+	}
+	for i, mended := range units.RowSlopes(t.model, t.Jacobian, moves) {
+		w.offer(t.excess(i, t.forgiven[i]), min(t.Feasibility*t.units.Rows[i], mended), i, true)
+	}
+	return w
+}
+
+// scale returns the unit of f, or its change since the start if that is more.
+func (t *test) scale() float64 {
+	if change := math.Abs(t.F - t.origin.F); change > t.units.F {
+		return change
+	}
+	return t.units.F
+}
+
+// descent returns how far ℒ would fall, to first order, as each variable moved by its
+// size or to its bound, and whether the bound is what stops it.
+func (t *test) descent(visit func(k int, fall float64, atBound bool)) {
+	m, g := t.model, t.gradient
+	if m.Project != nil {
+		// The step −g, cut to the variables' size, is projected.
+		length := slices.Max(t.size) / max(nlp.SupNorm(g), t.scale()/slices.Max(t.size))
+		step, scaled := make([]float64, len(g)), slices.Clone(g)
+		for k := range scaled {
+			scaled[k] *= length
+		}
+		nlp.ProjectionStep(step, t.X, scaled, m.Project)
+		for k, s := range step {
+			visit(k, shrink(math.Abs(s), rounding*t.size[k])/length*t.size[k], false)
+		}
+		return
+	}
+	for k, x := range t.X {
+		if room := shrink(slack(-g[k], x, m.Lower[k], m.Upper[k]), rounding*math.Abs(x)); room != 0 {
+			visit(k, math.Abs(g[k])*min(room, t.size[k]), room < t.size[k])
+		}
+	}
+}
+
+// clearlyFails reports whether some fall is beyond all that could be forgiven.
+func (t *test) clearlyFails() bool {
+	if _, noisy := t.eval.(nlp.Noisy); noisy {
+		return false
+	}
+	largest := 0.0
+	t.descent(func(_ int, fall float64, _ bool) { largest = max(largest, fall) })
+	return largest > (1+ceiling)*max(t.Optimality, t.Feasibility)*t.scale()
+}
+
+// optimalityInUnits holds to tolerance·scale how far f could still fall: through a
+// variable that is free to move, and through a gap to a bound or a side.
+func (t *test) optimalityInUnits() (stationarity, gap worst) {
+	m, scale := t.model, t.scale()
+	slope := units.Slope(t.Gradient, t.size)
+	// limit is tolerance·scale, unless f varies far less than scale near the point.
+	limit := func(fall, tolerance, curvatureShare float64) float64 {
+		if fall <= tolerance*slope || fall > tolerance*scale {
+			return tolerance * min(scale, max(slope, fall/tolerance))
+		}
+		if t.variation == 0 {
+			t.variation = max(units.Curvature(m, t.eval, t.size), nlp.Epsilon*nlp.Epsilon*scale/tolerance)
+		}
+		return min(tolerance*scale, curvatureShare*t.variation)
+	}
+	loose := max(t.Optimality, t.Feasibility)
+	t.descent(func(k int, fall float64, atBound bool) {
+		if atBound {
+			gap.offer(fall, limit(fall, loose, math.Sqrt(loose)), k, false)
+		} else {
+			stationarity.offer(fall, limit(fall, t.Optimality, math.Sqrt(t.Optimality)), k, false)
+		}
+	})
+	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
+		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
+			fall := math.Abs(y) * min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
+			gap.offer(fall, limit(fall, loose, math.Sqrt(loose)), i, true)
+		}
+	}
+	return stationarity, gap
+}

@@ -1,0 +1,149 @@
+package portfolio
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/ipm"
+	"github.com/auglag/auglag/lagrangian/internal/judge"
+	"github.com/auglag/auglag/lagrangian/internal/kkt"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
+	"github.com/auglag/auglag/lagrangian/internal/units"
+)
+
+// A Step is an iterate of the interior-point engine, in the user's units. Delta is the
+// exception: it shifts the Hessian of the model in its own.
+type Step struct {
+	nlp.Point
+	*judge.Verdict
+	Kind           ipm.Kind
+	Barrier, Delta float64
+}
+
+// Interior runs the interior-point engine, and asks the judge about each iterate.
+type Interior struct {
+	Model         *nlp.Model // as watched by the judge
+	Judge         *judge.Judge
+	MaxIterations int
+	Record        func(Step)
+}
+
+// The judge is asked about unboundedness at this iteration, and at each double of it.
+const firstRay = 100
+
+// Solve carries out a task.
+func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
+	if task.Warm && task.Start.Y != nil {
+		if v := e.Judge.Assess(task.Start); v.Passed() {
+			e.Judge.Count(1)
+			e.Record(Step{Point: task.Start, Verdict: &v})
+			return End{Claim: judge.Claim{Point: task.Start, Status: judge.Solved}}, nil
+		}
+	}
+	u := *task.Units
+	u.Rows = slices.Clone(u.Rows)
+	if units.Knob("x", 0) == 0 && task.Params.MaxStep == 0 {
+		u.F /= units.Knob("gf", 3)
+		for i := range u.Rows {
+			u.Rows[i] /= units.Knob("gr", 1)
+		}
+	}
+	w := &interiorWatch{Interior: e, scaled: u.Scale(e.Model), nextRay: firstRay}
+	from := w.scaled.Point(task.Start)
+	last, stop := ipm.Solve(ctx, w.scaled.Model, ipm.Options{
+		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, MaxIterations: e.MaxIterations,
+		Tolerance: min(e.Judge.Feasibility, e.Judge.Optimality), RowUnits: u.Rows, Units: u.X, Observe: w.observe,
+	})
+
+	end := End{Claim: judge.Claim{Point: task.Start}}
+	if last.Y != nil {
+		end.Point = w.original(&last)
+	}
+	switch stop {
+	case ipm.TooLarge:
+		return end, fmt.Errorf("%w: use the default method", kkt.ErrTooLarge)
+	case ipm.Undefined:
+		x := slices.Clone(task.Start.X)
+		e.Model.Enter(x)
+		return end, cmp.Or(start.Check(e.Model, e.Model.Functions.NewEvaluator(), x),
+			fmt.Errorf("%s, and at every point tried near the start: %w", e.Judge.Undefined(), start.ErrUndefined))
+	case ipm.Accepted:
+		end.Status = judge.Solved
+		end.Doubtful = last.Doubtful || w.curved() && (w.restored > 0 || w.corrected >= manyCorrections)
+	case ipm.Cancelled:
+		end.Status, end.Reason = judge.Cancelled(ctx).Status, judge.Cancelled(ctx).Reason
+	case ipm.IterationLimit:
+		end.Status, end.Reason = judge.Limit, fmt.Sprintf("the limit on iterations was reached at step %d", w.steps)
+	case ipm.Diverged, ipm.Stopped:
+		end.Status, end.Reason = judge.Unbounded, "the iterates ran away"
+	case ipm.Infeasible:
+		end.Status, end.Reason = judge.Infeasible, "restoration can make no step"
+	case ipm.Degenerate:
+		end.Status, end.Reason = judge.Failed, "the multipliers grow without bound"
+	default:
+		end.Status, end.Reason = judge.Failed, "no step makes progress"
+	}
+	return end, nil
+}
+
+// A path with restoration, or with this many inertia corrections, suggests that curved
+// constraints make several local minimizers.
+const manyCorrections = 20
+
+type interiorWatch struct {
+	Interior
+	scaled                     *units.Scaled
+	steps, restored, corrected int
+	nextRay                    int
+}
+
+func (w *interiorWatch) original(at *ipm.Iterate) nlp.Point {
+	return w.scaled.Original(nlp.Point{X: at.X, Y: at.Y})
+}
+
+func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
+	p := w.original(at)
+	v := w.Judge.Screen(p)
+	if v.Standing.Feasible || at.Level {
+		for _, y := range w.Judge.Simpler(p, &v, at.Level) {
+			if simpler := w.Judge.Screen(nlp.Point{X: p.X, Y: y}); simpler.Passed() {
+				p.Y, v = y, simpler
+				break
+			}
+		}
+	}
+	w.Record(Step{Point: p, Verdict: &v, Kind: at.Kind, Barrier: at.Mu * w.scaled.Units.F, Delta: at.Delta})
+
+	switch {
+	case at.Kind == ipm.Restoration || at.Kind == ipm.Return:
+		w.restored++
+	case at.Delta > 0:
+		w.corrected++
+	}
+	if at.Kind != ipm.Start {
+		w.steps++
+	}
+	if v.Passed() && !at.Centered {
+		scaled := w.scaled.Point(p)
+		copy(at.Y, scaled.Y)
+		return ipm.Accepted
+	}
+	if w.steps >= w.nextRay {
+		if w.nextRay *= 2; w.Judge.Unbounded(p.X) {
+			return ipm.Stopped
+		}
+	}
+	return ipm.Running
+}
+
+func (w *interiorWatch) curved() bool {
+	for i := range w.Model.RowLower {
+		if !w.Model.Functions.Linear(i) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,217 @@
+package units
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
+)
+
+// The fit is that of Curtis and Reid (J. Inst. Math. Appl. 10, 1972), extended from
+// the Jacobian to the start, the bounds, the sides and the Hessians: the logarithms
+// of the units are chosen so that each of these numbers comes out near 1. Huber's
+// loss replaces the squares, since a derivative may be tiny by accident.
+
+// An observation says that value·dⱼ·dₖ/Rᵢ should be near 1, for the units d of two
+// variables and R of a function. Any of them may be the constant node 0.
+type observation struct {
+	log, weight float64
+	i, j, k     int32
+}
+
+// fit holds the logarithm of each unit, NaN while it is unknown. Node 0 is the
+// constant 1, and then come the variables, the objective and the rows.
+type fit struct {
+	observations []observation
+	logs         []float64
+	n            int
+}
+
+func (f *fit) variable(j int) int32   { return int32(1 + j) }         //nolint:gosec // the readers limit the sizes
+func (f *fit) function(row int) int32 { return int32(2 + f.n + row) } //nolint:gosec // likewise; the Objective is −1
+
+func (f *fit) observe(value, weight float64, i, j, k int32) {
+	if value != 0 && nlp.Finite(value) {
+		f.observations = append(f.observations, observation{math.Log(math.Abs(value)), weight, i, j, k})
+	}
+}
+
+// fitVariables returns the units of the variables.
+func fitVariables(m *nlp.Model, eval nlp.Evaluator, s Sample) []float64 {
+	n, rows := m.Dims()
+	f := &fit{n: n, logs: slices.Repeat([]float64{math.NaN()}, 2+n+rows), observations: make([]observation, 0, 4*n+rows+len(s.Jacobian))}
+	f.logs[0] = 0
+	f.observeFirstOrder(m, s)
+	if m.StoresHessian() {
+		f.observeHessians(m, eval, s)
+	}
+	f.propagate()
+	for node, log := range f.logs[:1+n] {
+		if math.IsNaN(log) { // the model says nothing of this variable
+			f.logs[node] = 0
+		}
+	}
+	f.propagate()
+	f.relax()
+
+	d := make([]float64, n)
+	for j := range d {
+		d[j] = orOne(math.Exp(f.logs[f.variable(j)]))
+		if width := m.Upper[j] - m.Lower[j]; width > 0 {
+			d[j] = min(d[j], width)
+		}
+	}
+	return d
+}
+
+func (f *fit) observeFirstOrder(m *nlp.Model, s Sample) {
+	ws, wb, wg := Knob("ws", 2), Knob("wb", 0.5), Knob("wg", 1)
+	for j, x := range s.X {
+		f.observe(1/x, ws, 0, f.variable(j), 0)
+	}
+	for j := range s.X {
+		for _, bound := range []float64{m.Lower[j], m.Upper[j]} {
+			if math.Abs(bound) < nlp.Huge/10 {
+				f.observe(1/bound, wb, 0, f.variable(j), 0)
+			}
+		}
+	}
+	pattern := m.Functions.JacobianPattern()
+	for i, c := range s.Rows {
+		// A distance that is the rounding error of the row's terms says nothing.
+		terms := 0.0
+		for k, j := range pattern.Row(i) {
+			if entry := s.Jacobian[pattern.Start[i]+k]; m.Lower[j] < m.Upper[j] || s.X[j] != 0 {
+				f.observe(entry, 1, f.function(i), f.variable(j), 0)
+				terms += math.Abs(entry * s.X[j])
+			}
+		}
+		if distance := distanceToSide(m, i, c); !(distance < flatShare*terms) {
+			f.observe(distance, wg, f.function(i), 0, 0)
+		}
+	}
+	for j, g := range s.Gradient {
+		f.observe(g, 1, f.function(nlp.Objective), f.variable(j), 0)
+	}
+}
+
+// observeHessians adds the objective's Hessian, and the rows' Hessians, each divided by
+// its unit and summed with random weights. Of a dense Hessian it takes the diagonal.
+func (f *fit) observeHessians(m *nlp.Model, eval nlp.Evaluator, s Sample) {
+	pattern := m.Functions.HessianPattern()
+	entries, whole := make([]float64, len(pattern.Column)), m.Small() || len(pattern.Column) <= 5*f.n
+	wo := Knob("wo", 0.3)
+	observe := func(function int32, weight float64) {
+		for j := range f.n {
+			for e, k := range pattern.Row(j) {
+				if k == j {
+					f.observe(entries[pattern.Start[j]+e], weight, function, f.variable(j), f.variable(k))
+				} else if whole {
+					f.observe(entries[pattern.Start[j]+e], weight*wo, function, f.variable(j), f.variable(k))
+				}
+			}
+		}
+	}
+	if !m.Functions.Linear(nlp.Objective) {
+		eval.Hessian(entries, 1, nil)
+		observe(f.function(nlp.Objective), Knob("wh", 1))
+		if f.propagate(); math.IsNaN(f.logs[f.function(nlp.Objective)]) {
+			f.anchorObjective(s.Gradient, pattern, entries)
+		}
+	}
+	f.propagate()
+	weights, random, curved := make([]float64, len(s.Rows)), start.Random(0), false
+	for i := range weights {
+		if log := f.logs[f.function(i)]; !m.Functions.Linear(i) && !math.IsNaN(log) {
+			weights[i], curved = (0.5+random.Float64())*math.Exp(-log), true
+		}
+	}
+	if curved {
+		eval.Hessian(entries, 0, weights)
+		observe(0, Knob("wc", 0.5))
+	}
+}
+
+// anchorObjective gives f a unit when no variable has one: the largest fall gⱼ²/Hⱼⱼ that a
+// Newton step in one variable predicts.
+func (f *fit) anchorObjective(g []float64, pattern *nlp.Pattern, hessian []float64) {
+	fall := 0.0
+	for j := range f.n {
+		if last := pattern.Start[j+1] - 1; last >= pattern.Start[j] && pattern.Column[last] == j {
+			if v := math.Abs(g[j] / hessian[last] * g[j]); nlp.Finite(v) {
+				fall = max(fall, v)
+			}
+		}
+	}
+	f.observe(fall, 1, f.function(nlp.Objective), 0, 0)
+}
+
+func (f *fit) residual(o *observation) float64 {
+	return o.log + f.logs[o.j] + f.logs[o.k] - f.logs[o.i]
+}
+
+// propagate finds first values for the unknown units, in rounds. A variable takes the
+// least length at which it matters to something known, and a function its largest term.
+func (f *fit) propagate() {
+	const rounds = 6
+	known := func(node int32) bool { return !math.IsNaN(f.logs[node]) }
+	for round, changed := 0, true; changed && round < rounds && slices.ContainsFunc(f.logs, math.IsNaN); round++ {
+		next := slices.Clone(f.logs)
+		changed = false
+		propose := func(node int32, log, sign float64) {
+			if changed = true; !(sign*log <= sign*next[node]) {
+				next[node] = log
+			}
+		}
+		for _, o := range f.observations {
+			switch {
+			case !known(o.i):
+				if known(o.j) && known(o.k) {
+					propose(o.i, o.log+f.logs[o.j]+f.logs[o.k], 1)
+				}
+			case !known(o.j) && o.j == o.k:
+				propose(o.j, (f.logs[o.i]-o.log)/2, -1)
+			case !known(o.j) && known(o.k):
+				propose(o.j, f.logs[o.i]-o.log-f.logs[o.k], -1)
+			case known(o.j) && !known(o.k):
+				propose(o.k, f.logs[o.i]-o.log-f.logs[o.j], -1)
+			}
+		}
+		f.logs = next
+	}
+}
+
+// relax improves the functions' units and the variables' in turn, each by a step of
+// reweighted least squares.
+func (f *fit) relax() {
+	sweeps, huber, below := int(Knob("sweeps", 6)), Knob("huber", 2), Knob("below", 2)
+	sum, weight := make([]float64, len(f.logs)), make([]float64, len(f.logs))
+	for half := range 2 * sweeps {
+		clear(sum)
+		clear(weight)
+		for k := range f.observations {
+			o := &f.observations[k]
+			r := f.residual(o)
+			w := o.weight * huber / max(huber, math.Abs(r))
+			if r < -below { // a number that is far too small is an accident
+				w *= below * below / (r * r)
+			}
+			if half%2 == 0 {
+				sum[o.i], weight[o.i] = sum[o.i]+w*r, weight[o.i]+w
+				continue
+			}
+			if o.k != 0 {
+				r /= 2
+			}
+			if sum[o.j], weight[o.j] = sum[o.j]-w*r, weight[o.j]+w; o.k != o.j {
+				sum[o.k], weight[o.k] = sum[o.k]-w*r, weight[o.k]+w
+			}
+		}
+		for node := 1; node < len(sum); node++ {
+			if weight[node] > 0 {
+				f.logs[node] += sum[node] / weight[node]
+			}
+		}
+	}
+}
