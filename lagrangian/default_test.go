@@ -224,7 +224,7 @@ func TestDefaultChoosesItsEngineByStructure(t *testing.T) {
 }
 
 func TestNewtonMethodsWarmStart(t *testing.T) {
-	const text = `var x{1..20} >= 0; minimize f: sum{i in 1..20} exp(x[i] - i/4); s.t. c: sum{i in 1..20} x[i]^1.5 >= %g;`
+	const text = `var x{1..20} >= 0; minimize f: sum{i in 1..20} exp(x[i] - i/4); s.t. c: sum{i in 1..20} sqrt(1 + x[i]) >= %g;`
 	for _, method := range newtonMethods {
 		first := solve(t, model(fmt.Sprintf(text, 30.0)), method, nil)
 		settings := &lagrangian.Settings{WarmStart: first}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/auglag/auglag/lagrangian/internal/box"
+	"github.com/auglag/auglag/lagrangian/internal/judge"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -68,11 +69,19 @@ func (s *Subproblem) minimizeOnBox(ctx context.Context, lost func() bool) InnerR
 	return result
 }
 
+// subproblemMethod is Default, held to ε_k alone.
+type subproblemMethod struct{ Default }
+
+func (m subproblemMethod) solve(r *run) (judge.Claim, error) {
+	r.judge.AskOnlyAsWritten()
+	return m.Default.solve(r)
+}
+
 // minimizeConstrained solves the subproblem subject to its lower-level constraints.
 func (s *Subproblem) minimizeConstrained(ctx context.Context) (InnerResult, error) {
 	model, rows := s.function.Constrained(s.Start)
 	settings := &Settings{Feasibility: s.feasibility, Optimality: s.Tolerance, MaxOuter: s.MaxIterations}
-	found, err := Solve(ctx, newProblem(model), nil, settings)
+	found, err := Solve(ctx, newProblem(model), subproblemMethod{}, settings)
 	if err != nil {
 		return InnerResult{}, err
 	}

@@ -29,6 +29,8 @@ type Judge struct {
 	origin         units.Sample
 	firstViolation float64 // in those units, and at least 1
 
+	asWritten bool
+
 	watch
 	assessed        nlp.Point // the last point given to Assess, and its verdict
 	verdict         Verdict
@@ -57,6 +59,10 @@ func New(ctx context.Context, m *nlp.Model, t Tolerances) *Judge {
 
 // Units returns the problem's own units.
 func (j *Judge) Units() *units.Units { return j.units }
+
+// AskOnlyAsWritten drops the test in the problem's own units. It is for a subproblem, whose
+// tolerance is set by a method that is itself judged.
+func (j *Judge) AskOnlyAsWritten() { j.asWritten = true }
 
 // UnitsAt returns the units that the problem would have if it started at x.
 func (j *Judge) UnitsAt(x []float64) *units.Units {

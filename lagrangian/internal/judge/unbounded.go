@@ -91,7 +91,7 @@ func (j *Judge) followRay(through []float64, lag float64) *ray {
 		if !feasible || math.IsNaN(s.F) {
 			break
 		}
-		if copy(x, s.X); distance(leader()) < 1.1*reached {
+		if copy(x, s.X); !(distance(leader()) > 1.1*reached) {
 			return nil // a bound or a row holds the sequence back
 		}
 		reached = distance(leader())
@@ -123,9 +123,10 @@ func (j *Judge) settle(x []float64) (s units.Sample, feasible bool) {
 			return s, false
 		}
 		u := units.Ones(j.model)
+		u.X = j.sizes(s.X)
 		for k, v := range s.X {
-			if u.X[k] = math.Abs(v); v == 0 {
-				u.X[k] = j.units.X[k]
+			if round > 0 && v != 0 { // a variable that tends to zero needs its digits too
+				u.X[k] = math.Abs(v)
 			}
 		}
 		for i, slope := range units.RowSlopes(j.model, s.Jacobian, u.X) {

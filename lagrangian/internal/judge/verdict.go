@@ -102,7 +102,10 @@ func (j *Judge) assess(eval nlp.Evaluator, s units.Sample, y []float64, thorough
 	v.violation = t.violationInUnits()
 	v.Standing.Feasible = v.violation.ratio <= 1 && j.model.Violation(t.snapped(), t.forgiven) <= j.Feasibility
 
-	v.AsWritten = v.within(v.limits)
+	if v.AsWritten = v.within(v.limits); v.AsWritten && j.asWritten {
+		v.InUnits, v.Standing.Feasible = true, true
+		return v
+	}
 	if v.stationarity, v.gap = t.optimalityInUnits(); !v.AsWritten || v.stationarity.ratio > 1 || v.gap.ratio > 1 {
 		t.forgiveGradient()
 		v.stationarity, v.gap = t.optimalityInUnits()
@@ -111,7 +114,7 @@ func (j *Judge) assess(eval nlp.Evaluator, s units.Sample, y []float64, thorough
 	}
 	v.hugeMultipliers = t.hugeMultipliers(v.Gradient)
 	v.AsWritten = v.AsWritten && !v.hugeMultipliers
-	v.InUnits = max(v.violation.ratio, v.stationarity.ratio, v.gap.ratio) <= 1
+	v.InUnits = j.asWritten || max(v.violation.ratio, v.stationarity.ratio, v.gap.ratio) <= 1
 	return v
 }
 
