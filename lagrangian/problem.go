@@ -1,6 +1,7 @@
 package lagrangian
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -102,6 +103,15 @@ func (p *Problem) vary(edit func(m *nlp.Model) error) (_ *Problem, err error) {
 	m := *original
 	if err := edit(&m); err != nil {
 		return nil, err
+	}
+	if original.WithParam != nil { // the edit outlasts a change of a param
+		m.WithParam = func(ctx context.Context, name string, value float64) (*nlp.Model, error) {
+			rebuilt, err := original.WithParam(ctx, name, value)
+			if err != nil {
+				return nil, err
+			}
+			return rebuilt, edit(rebuilt)
+		}
 	}
 	return newProblem(&m), nil
 }
