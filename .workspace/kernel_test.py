@@ -58,11 +58,14 @@ class NewNotebook(unittest.TestCase):
             '%%\nnb.Solve(nb.Problem("greedy-3"), nil)': "write nb.Show(",
             "%%\nr := 1": "does not compile",
             '%%\nnb.Model("var x; minimize f: y;")': "y is not declared",
+            '%%\n_ = 0\nnb.Problem("absent")': "at line 3 of cell [",
+            'var r = nb.Solve(nb.Problem("greedy-3"), nil)': "runs again in every cell",
         }.items():
             with self.subTest(code):
                 output = self.output(code)
                 self.assertIn(remedy, output)
                 self.assertNotIn("exit status", output)
+        self.output("%rm r")
 
     def test_a_string_keeps_lines_that_look_like_commands(self) -> None:
         model = "var x := if\n!(1 > 2)\nthen 3;\npackages: x >= 0;\n/*\n%% and\n%env */"

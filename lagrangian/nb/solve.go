@@ -2,8 +2,6 @@ package nb
 
 import (
 	"fmt"
-	"runtime"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -63,14 +61,8 @@ func oneSettings(settings []lagrangian.Settings) lagrangian.Settings {
 
 // initializing reports whether the caller is computing a package-level variable.
 func initializing() bool {
-	var callers [64]uintptr
-	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers[:])])
-	for frame, more := frames.Next(); more; frame, more = frames.Next() {
-		if strings.HasPrefix(frame.Function, "main.init") {
-			return true
-		}
-	}
-	return false
+	_, found := caller("main.init")
+	return found
 }
 
 var warnOfRepeats = sync.OnceFunc(func() {

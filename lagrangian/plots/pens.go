@@ -116,13 +116,13 @@ func freePen(used ...[]color.Color) Style {
 // sparePens serve the methods that are drawn less often, and users' own. The
 // colours beyond the house palette are from Paul Tol's muted scheme.
 var sparePens = []Style{
-	{Color: color.RGBA{0x33, 0x22, 0x88, 0xFF}, Dash: Solid, Marker: Square},
-	{Color: palette[5], Dash: Dashed, Marker: Circle},
-	{Color: palette[6], Dash: DashDotted, Marker: Diamond},
-	{Color: color.RGBA{0x88, 0x22, 0x55, 0xFF}, Dash: Dashed, Marker: Triangle},
+	{Color: color.RGBA{0x33, 0x22, 0x88, 0xFF}, Dash: Solid, Marker: Triangle},
+	{Color: color.RGBA{0x44, 0xAA, 0x99, 0xFF}, Dash: DashDotted, Marker: Circle},
+	{Color: palette[6], Dash: Solid, Marker: Square},
+	{Color: color.RGBA{0x88, 0x22, 0x55, 0xFF}, Dash: Dotted, Marker: Triangle},
 	{Color: color.RGBA{0x99, 0x99, 0x33, 0xFF}, Dash: DashDotted, Marker: Square},
 	{Color: palette[3], Dash: Dotted, Marker: Diamond},
-	{Color: color.RGBA{0x44, 0xAA, 0x99, 0xFF}, Dash: Dotted, Marker: Circle},
+	{Color: palette[5], Dash: Dashed, Marker: Circle},
 }
 
 // builtInPens are those of the library's methods, by their printed names.

@@ -35,12 +35,14 @@ var remedies = []struct {
 var (
 	exitStatus  = regexp.MustCompile(`^(\^C\n)?(exit status \d+|signal: \w+)\n$`)
 	buildFailed = regexp.MustCompile(`^failed to run ".*(go build|goimports)|^parsing go files in`)
+	cellLine    = regexp.MustCompile(` \x1b\[7m\[\[ Cell \[(\d+)\] Line (\d+) \]\]\x1b\[0m \S.*?main\.go:\d+`)
 	unusedSolve = regexp.MustCompile(`(?m)^nb\.Solve\(.*\)\s*\z`)
 )
 
 // publication holds the fields of GoNB's messages that a request looks at.
 type publication struct {
 	State string         `json:"execution_state"`
+	Name  string         `json:"name"`
 	Text  string         `json:"text"`
 	Error string         `json:"evalue"`
 	Trace []string       `json:"traceback"`
@@ -60,6 +62,8 @@ func (r *request) Publish(kind string, content any) error {
 		return r.begin(content)
 	case kind == "stream" && exitStatus.MatchString(p.Text):
 		return nil // the error that follows says it again
+	case kind == "stream" && cellLine.MatchString(p.Text): // GoNB adds the place in its temporary file
+		content = map[string]string{"name": p.Name, "text": cellLine.ReplaceAllString(p.Text, "line $2 of cell [$1]")}
 	case kind == "error":
 		return kernel.PublishExecutionError(r.Message, p.Error, r.explain(p.Error, p.Trace), "ERROR")
 	case kind == "display_data":
