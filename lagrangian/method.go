@@ -25,7 +25,7 @@ type Method interface {
 // defaultMethod stands in for a nil Method.
 var defaultMethod Method = Default{}
 
-// Methods returns every method with its default choices.
+// Methods returns every method with its default choices, but for External, which needs a program.
 func Methods() []Method {
 	return []Method{
 		Default{},
@@ -42,8 +42,12 @@ func Methods() []Method {
 	}
 }
 
-// MethodNamed returns the one of Methods that has the given name.
+// MethodNamed returns the one of Methods that has the given name, or the
+// External that "external:PROGRAM key=value ..." stands for.
 func MethodNamed(name string) (Method, error) {
+	if command, ok := strings.CutPrefix(name, externalPrefix); ok {
+		return externalNamed(command)
+	}
 	var names []string
 	for _, m := range Methods() {
 		if strings.EqualFold(m.String(), name) {
@@ -51,5 +55,5 @@ func MethodNamed(name string) (Method, error) {
 		}
 		names = append(names, m.String())
 	}
-	return nil, fmt.Errorf("unknown method %q: choose among %s", name, strings.Join(names, ", "))
+	return nil, fmt.Errorf("unknown method %q: choose among %s, or %sPROGRAM", name, strings.Join(names, ", "), externalPrefix)
 }

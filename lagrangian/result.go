@@ -51,9 +51,11 @@ func (r *Result) String() string {
 	if r == nil || r.Status == 0 {
 		return "no run"
 	}
-	return fmt.Sprintf("%s on %s: %s\n%s\nobjective %.10g, violation %.2g, after %d outer and %s and %s",
-		r.Method, r.Problem.Name(), r.Status, r.Message, r.Objective, r.Violation,
-		r.Outer, count(r.Inner, "inner iteration"), count(r.Evaluations, "evaluation"))
+	work := fmt.Sprintf(", after %d outer and %s and %s", r.Outer, count(r.Inner, "inner iteration"), count(r.Evaluations, "evaluation"))
+	if r.Family == (External{}).family() {
+		work = reportedWork(r)
+	}
+	return fmt.Sprintf("%s on %s: %s\n%s\nobjective %.10g, violation %.2g%s", r.Method, r.Problem.Name(), r.Status, r.Message, r.Objective, r.Violation, work)
 }
 
 // conclude has a method's claim judged, and makes the Result.
@@ -62,7 +64,7 @@ func (r *run) conclude(claim judge.Claim) *Result {
 	result := &Result{
 		Problem: r.original, Settings: r.settings, Status: Status(ruling.Status), Message: ruling.Message, Proved: ruling.Proved, Certificate: r.certificate,
 		X: slices.Clone(ruling.X), Objective: r.model.Sense(ruling.F), Multipliers: slices.Clone(ruling.Y), BoundMultipliers: ruling.Z,
-		Residuals: Residuals(ruling.Residuals), Rho: ruling.Rho, Outer: max(0, len(r.trace)-1), Evaluations: r.judge.Evaluations(), Trace: r.trace,
+		Residuals: Residuals(ruling.Residuals), Rho: ruling.Rho, Outer: max(0, len(r.trace)-1), Evaluations: r.evaluations(), Trace: r.trace,
 	}
 	result.Settings.WarmStart = nil // or a chain of warm starts would keep every trace alive
 	for k := range r.trace {

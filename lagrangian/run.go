@@ -24,6 +24,7 @@ type run struct {
 	history
 	best     Iteration
 	recorded int // evaluations that the trace accounts for
+	outside  int // evaluations that the method reports, and the judge did not see
 
 	certificate *Certificate
 }
@@ -50,13 +51,15 @@ func (r *run) checkStart(x []float64) error {
 	return start.Check(m, m.Functions.NewEvaluator(), x)
 }
 
+func (r *run) evaluations() int { return r.judge.Evaluations() + r.outside }
+
 // remaining returns how many more entries MaxOuter allows after the start.
 func (r *run) remaining() int { return r.settings.MaxOuter - len(r.trace) }
 
 // record appends an entry to the trace, and sets its K and Evaluations. The
 // entry's vectors must not change afterwards.
 func (r *run) record(it Iteration) {
-	total := r.judge.Evaluations()
+	total := r.evaluations()
 	it.K, it.Evaluations, r.recorded = len(r.trace), total-r.recorded, total
 	if it.X != nil && (r.best.X == nil || r.judge.Better(r.standing(it), r.standing(r.best))) {
 		r.best = it

@@ -67,10 +67,12 @@ func defineSolve(flags *flag.FlagSet) action {
 	}
 }
 
+const externalUsage = ", or external:PROGRAM for a solver that reads .nl files, with any key=value options after it"
+
 // defineMethod declares the flags that choose a method, and returns the function that makes it.
 func defineMethod(flags *flag.FlagSet) func() (lagrangian.Method, error) {
 	names := methodNames()
-	name, tune := flags.String("method", names[0], "one of "+strings.Join(names, ", ")), defineSearch(flags)
+	name, tune := flags.String("method", names[0], "one of "+strings.Join(names, ", ")+externalUsage), defineSearch(flags)
 	return func() (lagrangian.Method, error) {
 		method, err := lagrangian.MethodNamed(*name)
 		if err != nil {

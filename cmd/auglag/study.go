@@ -22,7 +22,7 @@ const studyTimeLimit = time.Minute
 func defineStudy(flags *flag.FlagSet) action {
 	var s study.Study
 	settings, choose, report := defineVariedSettings(flags), defineProblems(flags), defineReport(flags)
-	flags.Func("methods", "`names` of methods with commas between them, of "+strings.Join(methodNames(), ", "), func(list string) error {
+	flags.Func("methods", "`names` of methods with commas between them, of "+strings.Join(methodNames(), ", ")+externalUsage, func(list string) error {
 		for name := range strings.SplitSeq(list, ",") {
 			method, err := lagrangian.MethodNamed(strings.TrimSpace(name))
 			if err != nil {

@@ -16,6 +16,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/auglag/auglag/lagrangian"
 	"github.com/auglag/auglag/lagrangian/study"
@@ -32,6 +33,7 @@ func becomeWorker() {
 	if os.Getenv(workerVariable) == "" {
 		return
 	}
+	_ = os.Unsetenv(workerVariable) // an outside solver may be this program too
 	// These reach a whole process group. It is for the study to stop its workers.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
 	if err := work(os.Stdin, os.Stdout); err != nil {
@@ -75,6 +77,8 @@ func inProcessOfItsOwn(sources []source, workers int) func(context.Context, stud
 		if err != nil {
 			return row, err
 		}
+		// Told to stop, a worker ends its outside solver and removes the files. It is killed only if it is slow.
+		worker.Cancel, worker.WaitDelay = orders.Close, 2*time.Second
 		if err := worker.Start(); err != nil {
 			return row, err
 		}

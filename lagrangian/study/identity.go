@@ -10,6 +10,7 @@ import (
 
 	"github.com/auglag/auglag/lagrangian"
 	"github.com/auglag/auglag/lagrangian/internal/expr"
+	"github.com/auglag/auglag/lagrangian/internal/external"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -107,6 +108,7 @@ type identity struct {
 	Type    string `json:"type"`              // of the method, whatever its Name
 	Code    string `json:"code"`              // lagrangian.Fingerprint
 	Version string `json:"version,omitempty"` // the user's, if the run involves a func
+	Program string `json:"program,omitempty"` // a hash of an outside solver and of its options in the environment
 
 	// Measured is set if Study.Measure was, and Unvouched if the run involves a
 	// func and there is no Version.
@@ -120,6 +122,9 @@ func (s *Study) identify(model loaded, by solver) identity {
 		Type:     reflect.Indirect(reflect.ValueOf(by.method)).Type().Name(),
 		Code:     lagrangian.Fingerprint(),
 		Measured: s.Measure != nil,
+	}
+	if outside, ok := reflect.Indirect(reflect.ValueOf(by.method)).Interface().(lagrangian.External); ok {
+		id.Program = external.Identity(outside.Program)
 	}
 	if model.opaque || by.choices.opaque || id.Measured {
 		id.Version, id.Unvouched = s.Version, s.Version == ""

@@ -71,6 +71,9 @@ func (r *Results) profiles(cost Measure, scale func(l line, costs []float64)) ([
 	if len(lines) == 0 {
 		return nil, errors.New("no problem has been run by every solver, so there is nothing to profile")
 	}
+	if lines = slices.DeleteFunc(lines, func(l line) bool { return l.uncounted(cost) }); len(lines) == 0 {
+		return nil, fmt.Errorf("on every problem some solver gave no count for %q; profile another cost, such as %q", cost, Seconds)
+	}
 	scaled := make([][]float64, len(g.solvers))
 	for _, l := range lines {
 		costs := make([]float64, len(g.solvers))

@@ -71,6 +71,16 @@ func (l line) comparable() bool {
 	return l.first.Variables > 0 && !slices.ContainsFunc(l.rows, func(r Row) bool { return r.Problem == "" })
 }
 
+// uncounted reports whether a run succeeded without giving a count, as an outside solver may.
+func (l line) uncounted(m Measure) bool {
+	for j, row := range l.rows {
+		if _, ok := row.Measures[m]; !ok && l.success[j] && m.isCount() {
+			return true
+		}
+	}
+	return false
+}
+
 // cost returns a measure of solver j's run, or +Inf unless that succeeded and has it.
 func (l line) cost(j int, m Measure) float64 {
 	v := l.rows[j].Value(m)
@@ -164,6 +174,11 @@ func (r *Results) Warnings() []string {
 	if unloaded != nil {
 		warnings = append(warnings, "Not loaded: "+some(unloaded)+".")
 	}
+	for _, m := range []Measure{Inner, Evaluations} {
+		if names := g.uncounted(m); names != nil {
+			warnings = append(warnings, fmt.Sprintf("A solver gave no count for %q, so profiles of it leave out: %s.", m, some(names)))
+		}
+	}
 	if changed != nil {
 		warnings = append(warnings, "The model changed between runs: "+some(changed)+".")
 	}
@@ -171,6 +186,15 @@ func (r *Results) Warnings() []string {
 		warnings = append(warnings, "The rows come from different versions of the code.")
 	}
 	return warnings
+}
+
+func (g grid) uncounted(m Measure) (problems []string) {
+	for _, l := range g.lines {
+		if l.uncounted(m) {
+			problems = append(problems, l.first.Problem)
+		}
+	}
+	return problems
 }
 
 // missingShards names the shards of a divided study that have none, or only some, of their rows here.

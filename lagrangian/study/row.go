@@ -3,6 +3,7 @@ package study
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"strconv"
 	"strings"
@@ -91,6 +92,9 @@ func (r *Row) take(result *lagrangian.Result) {
 		Objective: result.Objective, Violation: result.Violation, Stationarity: result.Stationarity,
 		Outer: float64(result.Outer), Inner: float64(result.Inner), Greedy: greedy,
 		Evaluations: float64(result.Evaluations), Seconds: result.Elapsed.Seconds(),
+	}
+	if result.Family == "external" { // a count that the program did not give is unknown, not 0
+		maps.DeleteFunc(r.Measures, func(m Measure, v float64) bool { return m == Outer || m.isCount() && v == 0 })
 	}
 	if result.Certificate != nil {
 		r.Measures["bound"] = result.Certificate.Bound

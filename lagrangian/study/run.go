@@ -214,6 +214,11 @@ func await[T any](ctx context.Context, patience time.Duration, f func() T) (valu
 	case <-expired:
 		late = true
 	case <-ctx.Done():
+		// The program may be about to exit, and an outside solver's files must go first.
+		select {
+		case <-returned:
+		case <-time.After(time.Second / 4):
+		}
 	}
 	return value, late
 }

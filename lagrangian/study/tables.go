@@ -155,7 +155,7 @@ func (r *Results) Compare(measures ...Measure) *table.Table {
 
 // wins reports whether solver j has the least cost among several.
 func (l line) wins(j int, m Measure) bool {
-	if len(l.rows) < 2 || !l.success[j] || m == Greedy || !m.isCount() && m != Seconds {
+	if len(l.rows) < 2 || !l.success[j] || l.uncounted(m) || m == Greedy || !m.isCount() && m != Seconds {
 		return false
 	}
 	for other := range l.rows {

@@ -113,7 +113,7 @@ func (s *scanner) endLine() {
 	default:
 		length := strings.IndexByte(s.data[s.at:], '\n')
 		if length < 0 {
-			s.fail("the last line has no end: the file may be cut short")
+			s.fail("the last line has no end, so the file may be cut short; if it is whole, add a line break")
 		}
 		s.at += length + 1
 	}

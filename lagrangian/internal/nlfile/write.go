@@ -125,16 +125,23 @@ func flag(set bool) int {
 	return 0
 }
 
-// sides returns those of a row in the file, where its body has no constant.
-func (w *writer) sides(i int) (lower, upper float64) {
-	return w.model.RowLower[i] - w.functions[i].constant, w.model.RowUpper[i] - w.functions[i].constant
+// sides returns those of a row in the file, and the constant in its body. The
+// format wants none in a linear row. A nonlinear row keeps its own, as Ipopt
+// relaxes a side in proportion to its size, which would count as a violation.
+func (w *writer) sides(i int) (lower, upper, constant float64) {
+	lower, upper, constant = w.model.RowLower[i], w.model.RowUpper[i], w.functions[i].constant
+	if len(w.functions[i].nonlinear) == 0 {
+		return lower - constant, upper - constant, 0
+	}
+	return lower, upper, constant
 }
 
 func (w *writer) writeHeader(roles []role, defined [4]int) {
 	m := w.model
 	var nonlinear, ranges, equalities, entries int
 	for i, f := range w.functions[:len(w.rows)] {
-		kind, _ := kindOf(w.sides(i))
+		lower, upper, _ := w.sides(i)
+		kind, _ := kindOf(lower, upper)
 		nonlinear, entries = nonlinear+flag(len(f.nonlinear) > 0), entries+len(f.linear)
 		ranges, equalities = ranges+flag(kind == bothSides), equalities+flag(kind == equalSides)
 	}
@@ -174,7 +181,8 @@ func (w *writer) writeNonlinear(defined []expr.Node) {
 	}
 	for k, i := range w.rows {
 		w.line("C", k)
-		w.sum(w.functions[i].nonlinear, 0)
+		_, _, constant := w.sides(i)
+		w.sum(w.functions[i].nonlinear, constant)
 	}
 	w.line("O", 0, flag(w.model.Maximize))
 	w.sum(w.objective().nonlinear, w.objective().constant)
@@ -203,7 +211,8 @@ func (w *writer) writeLimits() {
 		w.line("r")
 	}
 	for _, i := range w.rows {
-		limits(w.sides(i))
+		lower, upper, _ := w.sides(i)
+		limits(lower, upper)
 	}
 	w.line("b")
 	for _, j := range w.variables {
