@@ -18,7 +18,7 @@ const (
 )
 
 // Play shows a run iteration by iteration, with a slider as in [Sliders]. Beside
-// the infeasibility it draws the iterate: on the subproblem that it solves, or
+// the violation it draws the iterate: on the subproblem that it solves, or
 // else on the objective, for one or two variables, and coordinate by coordinate
 // for more. A Window, at most one, chooses the part of the plane. Of a run
 // longer than 100 iterations, 100 evenly spaced ones are shown.
@@ -53,12 +53,15 @@ func playOutput(run *lagrangian.Result, windows []plots.Window) (output, error) 
 	}
 	iterate := iteratePanel(run, window)
 	return slidersOutput(func(v []float64) *plots.Figure {
-		k := int(v[0])
-		infeasibility := plots.History(plots.Axis{Label: "constraint violation", Scale: plots.Log},
-			func(it lagrangian.Iteration) float64 { return it.Violation }, run)
-		now := plots.VLine{X: v[0]}
-		return plots.Grid(2, iterate(k), infeasibility.Add(now))
+		return plots.Grid(2, iterate(int(v[0])), historyPanel(run, violationPanel, int(v[0])))
 	}, []Slider{slider})
+}
+
+// The first panels of plots.Convergence.
+const objectivePanel, violationPanel = 0, 1
+
+func historyPanel(run *lagrangian.Result, panel, k int) *plots.Figure {
+	return plots.Convergence(run).Panel(panel).Add(plots.VLine{X: float64(k)})
 }
 
 func iterationInWords(k int, it lagrangian.Iteration) string {
@@ -78,10 +81,7 @@ func showsSubproblem(run *lagrangian.Result, k int) bool {
 func iteratePanel(run *lagrangian.Result, w plots.Window) func(k int) *plots.Figure {
 	switch n := len(run.X); {
 	case n > mostPlayedVariables:
-		return func(k int) *plots.Figure {
-			objective := func(it lagrangian.Iteration) float64 { return it.Objective }
-			return plots.History(plots.Axis{Label: `objective $f(x^k)$`, Scale: plots.SignedLog}, objective, run).Add(plots.VLine{X: float64(k)})
-		}
+		return func(k int) *plots.Figure { return historyPanel(run, objectivePanel, k) }
 	case n > 2:
 		return coordinatesPanel(run.Trace)
 	}
