@@ -166,7 +166,8 @@ func (v *view) excess(x, y float64) float64 {
 	if m.Project != nil {
 		nearest := slices.Clone(v.x)
 		m.Project(nearest)
-		worst = max(worst, floats.Distance(nearest, v.x, 2))
+		// The distance is 0 all over the set, which must count as its interior.
+		worst = max(worst, floats.Distance(nearest, v.x, 2)-math.SmallestNonzeroFloat64)
 	}
 	return worst
 }
