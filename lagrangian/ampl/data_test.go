@@ -177,6 +177,7 @@ func TestReadTable(t *testing.T) {
 	want := [][]string{nil, {"Land", "0.5", "2"}, nil, {"Sea", "1200.5", "-3"}}
 	for _, text := range []string{
 		"# note, with; marks\nLand 0.5\t2 # more\n\nSea  1200.5 -3\n",
+		"\nLand, 0.5, 2\n\n\"Sea\" , 1200.5, -3",
 		"\nLand 0,5 2\n\nSea 1200,5 -3",
 		"\ufeff\r\nLand;0,5;2;\r\n;;\r\nSea;1.200,5;-3\r\n",
 		"\n\"Land\",0.5,2\n\nSea, \"1,200.5\", -3\n",

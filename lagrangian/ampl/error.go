@@ -25,7 +25,7 @@ func catch(files *source.Files, read func()) error {
 		return nil
 	}
 	place := files.Locate(fault.Pos)
-	return &Error{File: cmp.Or(fault.File, place.File), Line: place.Line, Column: place.Column, Message: fault.Message, text: place.Text}
+	return &Error{File: cmp.Or(fault.File, place.File, "model"), Line: place.Line, Column: place.Column, Message: fault.Message, text: place.Text}
 }
 
 // Error returns "file:line:column: message", and then the line with a caret.

@@ -48,27 +48,27 @@ func read(model source.Input, o Options) (*nlp.Model, error) {
 	return in.build(o.Context)
 }
 
-func (in inputs) parse(ctx context.Context, files *source.Files) *syntax.Model {
+func (in inputs) parse(files *source.Files) *syntax.Model {
 	files.Included = in.included
 	model := files.Add(in.model)
 	data := make([]*source.File, len(in.data))
 	for i := range data {
 		data[i] = files.Add(in.data[i])
 	}
-	return syntax.Parse(ctx, files, model, data, in.values)
+	return syntax.Parse(files, model, data, in.values)
 }
 
 func (in inputs) build(ctx context.Context) (m *nlp.Model, err error) {
-	var files source.Files
+	files := source.Files{Context: ctx}
 	err = catch(&files, func() {
-		tree := in.parse(ctx, &files)
+		tree := in.parse(&files)
 		d := &declared{inputs: in}
 		for _, decl := range tree.Decls {
 			if decl.Kind <= syntax.Param || decl.Definition != nil {
 				d.names = append(d.names, decl.Name)
 			}
 		}
-		m = instance.Build(ctx, &files, tree, in.params)
+		m = instance.Build(&files, tree, in.params)
 		m.Name, m.Source, m.Notes = in.name, files.File(0).Original, files.Notes()
 		m.Declared, m.WithParam = d, in.withParam
 	})
@@ -104,9 +104,9 @@ func (d *declared) Values(p pattern.Pattern, x []float64) (values []float64, err
 		d.files = &source.Files{}
 	}
 	err = catch(d.files, func() {
-		if ctx := context.Background(); lookup == nil {
-			d.tree = d.parse(ctx, d.files)
-			lookup = instance.NewLookup(ctx, d.files, d.tree, d.params)
+		if lookup == nil {
+			d.tree = d.parse(d.files)
+			lookup = instance.NewLookup(d.files, d.tree, d.params)
 		}
 		values = lookup.Values(d.tree.Supplied(p.Family), p, x)
 		d.lookup = lookup

@@ -100,7 +100,7 @@ func (m *machine) let(c *syntax.Command) {
 		}
 		m.target(c.Target)
 		values = append(values, a)
-		held += a.weight(e)
+		held += a.weight()
 		m.checkRoom(held, c.Pos)
 		return true
 	})
@@ -111,16 +111,15 @@ func (m *machine) let(c *syntax.Command) {
 	m.invalidate(e)
 }
 
-// weight returns the number of values that an assignment to e holds.
-func (a assignment) weight(e *entity) int {
-	const record = 5
+// weight returns the number of values that an assignment holds.
+func (a assignment) weight() int {
 	switch {
 	case a.pos == 0 && a.marked == 0:
 		return 0
 	case a.set != nil:
-		return record + e.Arity() + weight(a.set)
+		return weight(a.set)
 	}
-	return record + e.Arity()
+	return 1
 }
 
 // assign gives a value to a subscript, unless the caller has pinned it.
@@ -128,14 +127,14 @@ func (m *machine) assign(e *entity, subscript []sets.Atom, a assignment) {
 	if !e.pinned {
 		record := e.assignment(subscript)
 		a.marked = record.marked
-		m.replace(e, record, a, a.pos)
+		m.replace(record, a, a.pos)
 	}
 }
 
-func (m *machine) replace(e *entity, record *assignment, a assignment, pos source.Pos) {
+func (m *machine) replace(record *assignment, a assignment, pos source.Pos) {
 	const overhead = 10
 	m.spend(overhead, pos)
-	m.stored += a.weight(e) - record.weight(e)
+	m.stored += a.weight() - record.weight()
 	m.checkRoom(0, pos)
 	*record = a
 }
@@ -162,7 +161,7 @@ func (m *machine) mark(c *syntax.Command, mark int8) {
 		record := e.assignment(subscript)
 		a := *record
 		a.marked = mark
-		m.replace(e, record, a, c.Pos)
+		m.replace(record, a, c.Pos)
 		m.release(subscript)
 		return true
 	})

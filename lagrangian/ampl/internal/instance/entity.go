@@ -25,7 +25,7 @@ type entity struct {
 	domain  sets.Set
 	memos   [aspects]memo
 	members []sets.Set // the values of a set; its cells hold indices into this
-	held    int        // the values in domain and members, for the limit
+	held    int        // the values computed, for the limit
 	cached  bool
 
 	first int // the index of a variable's first member in the program
@@ -147,6 +147,9 @@ func (m *machine) computeValue(e *entity, position int, use source.Pos) sets.Ato
 		value = m.valueFor(e, e.Default)
 	case e.Kind == syntax.Param:
 		source.Fail(use, "the param %s has no value; give it one in the model or in data%s", m.nameAt(e, position), m.model.Tables)
+	}
+	if e.Kind == syntax.Param {
+		m.store(&e.held, 1, use)
 	}
 	return value
 }

@@ -41,32 +41,50 @@ type cell struct {
 	use   source.Pos // where it was asked for, while it is being computed
 }
 
+// cell returns the place of a task's value. A large domain may be sparsely used,
+// so its cells are kept in a map until that would be no smaller than an array.
 func (m *machine) cell(t task) *cell {
 	memo := &t.entity.memos[t.what]
-	if memo.dense != nil {
-		return &memo.dense[t.position]
-	}
-	if memo.sparse == nil {
+	if memo.dense == nil {
 		size := 1
 		if t.what != domainOf {
 			size = t.entity.domain.Len()
 		}
-		if size == 1 || m.stored+size <= limit.Stored/4 {
-			m.spend(size/8, t.entity.Pos)
-			m.store(&memo.held, size, t.entity.Pos)
-			memo.dense = make([]cell, size)
-			return &memo.dense[t.position]
+		const small, sparsity = 1 << 20, 64
+		if size <= small || size <= limit.Stored && size <= sparsity*len(memo.sparse) {
+			m.makeDense(memo, size, t.entity.Pos)
 		}
+	}
+	if c := memo.sparse[t.position]; c != nil {
+		return c
+	}
+	if memo.dense != nil {
+		return &memo.dense[t.position]
+	}
+	if memo.sparse == nil {
 		memo.sparse = map[int]*cell{}
 	}
-	c := memo.sparse[t.position]
-	if c == nil {
-		const weight = 4 // of a cell in a map
-		m.store(&memo.held, weight, t.entity.Pos)
-		c = &cell{}
-		memo.sparse[t.position] = c
+	memo.sparse[t.position] = &cell{}
+	return memo.sparse[t.position]
+}
+
+// makeDense moves the cells into an array, except those that a pending task points to.
+func (m *machine) makeDense(memo *memo, size int, pos source.Pos) {
+	const cellBytes = 16
+	if m.spend(size/8, pos); size > limit.Poll {
+		m.files.Reserve(pos, cellBytes*size)
 	}
-	return c
+	sparse := memo.sparse
+	memo.dense, memo.sparse = make([]cell, size), nil
+	for position, c := range sparse {
+		if c.use == 0 {
+			memo.dense[position] = *c
+		} else if memo.sparse == nil {
+			memo.sparse = map[int]*cell{position: c}
+		} else {
+			memo.sparse[position] = c
+		}
+	}
 }
 
 // maxDepth bounds the tasks on the Go stack. A deeper one is postponed: the

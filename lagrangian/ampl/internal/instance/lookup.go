@@ -1,7 +1,6 @@
 package instance
 
 import (
-	"context"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
@@ -20,8 +19,8 @@ type Lookup struct {
 }
 
 // NewLookup runs a model's commands, as Build does.
-func NewLookup(ctx context.Context, files *source.Files, model *syntax.Model, params map[string]float64) *Lookup {
-	m := prepare(ctx, files, model, params)
+func NewLookup(files *source.Files, model *syntax.Model, params map[string]float64) *Lookup {
+	m := prepare(files, model, params)
 	_, n := m.family(syntax.Variable, limit.Variables)
 	return &Lookup{m, n}
 }
@@ -57,7 +56,7 @@ func (l *Lookup) Values(d *syntax.Decl, p pattern.Pattern, x []float64) []float6
 	})
 	if nodes != nil {
 		values = make([]float64, len(nodes))
-		m.builder.Compile(l.variables, 0, nodes).NewEvaluator().Values(values, x)
+		m.compile(l.variables, 0, nodes).NewEvaluator().Values(values, x)
 	}
 	return values
 }

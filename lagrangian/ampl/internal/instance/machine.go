@@ -3,7 +3,6 @@
 package instance
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -17,7 +16,6 @@ import (
 
 // machine evaluates the expressions of one model.
 type machine struct {
-	ctx      context.Context
 	files    *source.Files
 	model    *syntax.Model
 	symbols  *sets.Symbols
@@ -42,19 +40,18 @@ type machine struct {
 	draws uint64 // of random numbers, by the value being computed or else by the commands
 
 	steps, passes, stored int
-	polled                int // the steps at the last look at ctx
+	polled                int // the steps at the last look at the context and the memory
 }
 
 // Build returns the program that a model describes, with the given values for
 // some of its scalar params. It reports a fault with source.Fail.
-func Build(ctx context.Context, files *source.Files, model *syntax.Model, params map[string]float64) *nlp.Model {
-	return prepare(ctx, files, model, params).program()
+func Build(files *source.Files, model *syntax.Model, params map[string]float64) *nlp.Model {
+	return prepare(files, model, params).program()
 }
 
 // prepare runs the commands, and checks the values that they leave.
-func prepare(ctx context.Context, files *source.Files, model *syntax.Model, params map[string]float64) *machine {
+func prepare(files *source.Files, model *syntax.Model, params map[string]float64) *machine {
 	m := &machine{
-		ctx:      ctx,
 		files:    files,
 		model:    model,
 		symbols:  &model.Symbols,
@@ -92,7 +89,7 @@ func (m *machine) fail(pos source.Pos, format string, args ...any) {
 func (m *machine) spend(steps int, pos source.Pos) {
 	if m.steps += steps; m.steps-m.polled >= limit.Poll {
 		m.polled = m.steps
-		source.Poll(m.ctx)
+		m.files.Reserve(pos, tableBytes*m.builder.Size())
 	}
 	m.foresee(0, pos)
 }

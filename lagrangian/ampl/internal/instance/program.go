@@ -22,6 +22,7 @@ func (m *machine) program() *nlp.Model {
 		source.Fail(0, "the model has no variables")
 	}
 
+	m.files.Reserve(0, memberBytes*(n+size))
 	model.Start, model.Lower, model.Upper = make([]float64, n), make([]float64, n), make([]float64, n)
 	model.Variables = m.expand(variables, n, func(e *entity, position int) bool {
 		j := e.first + position
@@ -49,8 +50,20 @@ func (m *machine) program() *nlp.Model {
 	}
 	rows = complement.Restate(model, m.builder, rows, m.conditions(constraints))
 
-	model.Functions = m.builder.Compile(n, objective, rows)
+	model.Functions = m.compile(n, objective, rows)
 	return model
+}
+
+// Estimates of memory, fitted to the models of BenchmarkLimits.
+const (
+	memberBytes = 64 // of a variable or a row
+	tableBytes  = 16 // for each term, when the builder's hash table doubles
+	termBytes   = 48 // for each term, to compile and evaluate it
+)
+
+func (m *machine) compile(variables int, objective expr.Node, rows []expr.Node) *expr.Program {
+	m.files.Reserve(0, termBytes*m.builder.Size()+memberBytes*len(rows))
+	return m.builder.Compile(variables, objective, rows)
 }
 
 // family returns the entities of a kind, and numbers and counts their members.

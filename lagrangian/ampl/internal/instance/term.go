@@ -22,7 +22,7 @@ func (m *machine) term(e *syntax.Expr) expr.Node {
 // unboundedTerm is term for the places where an infinite constant does no harm.
 func (m *machine) unboundedTerm(e *syntax.Expr) expr.Node {
 	const building = 3
-	m.steps += building
+	m.spend(building, e.Pos)
 	b := m.builder
 	m.checkTerms(0, e.Pos)
 	if !e.Varies {

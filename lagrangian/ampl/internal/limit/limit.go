@@ -36,10 +36,11 @@ const (
 	// Terms bounds the operations on variables in the expanded model.
 	Terms = 40_000_000
 
-	// Stored bounds the values that sets and params hold at one time.
+	// Stored bounds the values held at one time: each value of a param that was
+	// assigned or computed, and each component of a member of a listed set.
 	Stored = 30_000_000
 
-	// Poll is the number of operands, or of steps, between looks at the context.
+	// Poll is the number of operands, or of steps, between looks at the context and the memory.
 	Poll = 1 << 14
 
 	// TextBytes bounds the names of the instance, and likewise its symbols.

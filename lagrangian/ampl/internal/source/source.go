@@ -25,10 +25,12 @@ type File struct {
 // Files are the texts of one model.
 type Files struct {
 	Included Included
+	Context  context.Context // may be nil
 
-	list  []*File
-	bytes int
-	notes []Fault
+	list   []*File
+	bytes  int
+	memory limit.Memory
+	notes  []Fault
 }
 
 // Add decodes a text and gives it a range of places.
@@ -39,6 +41,7 @@ func (fs *Files) Add(in Input) *File {
 	if len(fs.list) == limit.Files {
 		FailIn(in.Name, "the model reads more than %d files, which is the limit", limit.Files)
 	}
+	fs.Reserve(0, 4*len(in.Raw)) // for its decoded forms
 	f := &File{Input: in, Original: Decode(in.Raw), Base: 1}
 	f.Text = plain(f.Original)
 	if n := len(fs.list); n > 0 {
@@ -115,13 +118,6 @@ func Fail(pos Pos, format string, args ...any) {
 // FailIn is Fail for a file as a whole.
 func FailIn(file, format string, args ...any) {
 	panic(&Fault{File: file, Message: fmt.Sprintf(format, args...)})
-}
-
-// Poll abandons the reading if ctx has ended.
-func Poll(ctx context.Context) {
-	if err := ctx.Err(); err != nil {
-		Fail(0, "%v", err)
-	}
 }
 
 // Catch runs read and returns the fault with which it failed, if any.

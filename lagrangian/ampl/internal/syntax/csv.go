@@ -136,7 +136,7 @@ func (t *csv) observe(columns map[int]bool) (count int) {
 	r := t.rows
 	for row := r.Next(nil); len(row) > 0; row = r.Next(row) {
 		if count++; count%1024 == 0 {
-			source.Poll(t.ctx)
+			t.files.Reserve(row[0].Pos, 0)
 		}
 		r.Check()
 		if len(row) > len(t.cells) || len(row) < len(t.cells) && r.Separator == tabular.Blanks {

@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"context"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -18,7 +17,6 @@ import (
 // so each is resolved on the spot.
 type parser struct {
 	scanner
-	ctx    context.Context
 	files  *source.Files
 	model  *Model
 	names  map[string]*Decl
@@ -50,9 +48,9 @@ type parser struct {
 
 // Parse reads a model, then those of its data files that it has not read itself,
 // and then the caller's values. It reports a fault with source.Fail.
-func Parse(ctx context.Context, files *source.Files, model *source.File, data []*source.File, values []*arrays.Value) *Model {
+func Parse(files *source.Files, model *source.File, data []*source.File, values []*arrays.Value) *Model {
 	p := &parser{
-		ctx: ctx, files: files, model: &Model{}, unread: data, missing: ".",
+		files: files, model: &Model{}, unread: data, missing: ".",
 		names: map[string]*Decl{}, assigned: map[*Decl]bool{}, reported: map[string]bool{}, suffixes: map[string]bool{},
 	}
 	if model.Path != "" && strings.EqualFold(filepath.Ext(model.Name), ".csv") {
@@ -201,7 +199,7 @@ func (p *parser) grow(items int) { p.growAt(items, p.pos()) }
 
 func (p *parser) growAt(items int, pos source.Pos) {
 	if p.size%limit.Poll+items >= limit.Poll {
-		source.Poll(p.ctx)
+		p.files.Reserve(pos, 0)
 	}
 	if p.size += items; p.size > limit.Syntax {
 		source.Fail(pos, "the text has more than %d operands and data values, which is the limit", limit.Syntax)

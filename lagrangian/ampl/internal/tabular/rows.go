@@ -187,7 +187,9 @@ func Guess(file *source.File) Reader {
 	switch i := strings.IndexAny(last, ";|"); {
 	case i >= 0:
 		r.Separator = last[i]
-	case slices.ContainsFunc(words, func(w string) bool { return strings.Contains(w, ",") && !isNumber(strings.Trim(w, `"`)) }):
+	case slices.ContainsFunc(words, func(w string) bool {
+		return strings.HasSuffix(w, ",") || strings.Contains(w, ",") && !isNumber(strings.Trim(w, `"`))
+	}):
 		r.Separator = ','
 	}
 	return r
