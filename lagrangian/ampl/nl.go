@@ -78,8 +78,11 @@ func readNL(path string, o Options) (*nlfile.Stub, error) {
 		return nil, err
 	}
 
+	var memory limit.Memory
 	read, err := nlfile.Read(o.Context, data, nlfile.Names{Col: col, Row: row},
-		nlfile.Limits{Variables: limit.Variables, Constraints: limit.Constraints, Terms: limit.Terms})
+		nlfile.Limits{Variables: limit.Variables, Constraints: limit.Constraints, Terms: limit.Terms, Memory: func(terms, members int) error {
+			return memory.Reserve(limit.TermBytes*terms + limit.MemberBytes*members)
+		}})
 	if e, ok := errors.AsType[*nlfile.Error](err); ok {
 		return nil, &Error{File: path, Line: e.Line, Column: e.Column, Message: e.Message, text: e.Text}
 	} else if e, ok := errors.AsType[*nlfile.NamesError](err); ok {
@@ -119,6 +122,9 @@ func readWhole(path string, most int64) (string, error) {
 	size := info.Size() // 0 for a pipe
 	var data strings.Builder
 	if size <= most {
+		if err := new(limit.Memory).Reserve(int(size)); err != nil {
+			return "", &Error{File: path, Message: err.Error()}
+		}
 		data.Grow(int(size))
 		size, err = io.Copy(&data, io.LimitReader(f, most+1))
 	}

@@ -64,8 +64,11 @@ func withParams(params []Params) *ampl.Options {
 	return &ampl.Options{Params: all}
 }
 
-// load reads a problem, and shows the reader's notes on it.
+// load reads a problem until an interrupt, and shows the reader's notes on it.
 func load(read func(string, *ampl.Options) (*lagrangian.Problem, error), what string, options *ampl.Options) *lagrangian.Problem {
+	ctx, done := untilInterrupt()
+	defer done()
+	options.Context = ctx
 	p := Must(read(what, options))
 	for _, note := range p.Notes() {
 		fmt.Fprintln(os.Stderr, "warning:", note)

@@ -10,7 +10,12 @@ import (
 )
 
 // Limits are the sizes past which Read refuses a model.
-type Limits struct{ Variables, Constraints, Terms int }
+type Limits struct {
+	Variables, Constraints, Terms int
+
+	// Memory, if set, says why the process cannot take so many more terms, variables and rows.
+	Memory func(terms, members int) error
+}
 
 // Read makes a Stub of the contents of a .nl file, text or binary. The error is
 // an *Error, also when ctx ends, or a *NamesError.
@@ -18,12 +23,14 @@ func Read(ctx context.Context, data string, names Names, limits Limits) (_ *Stub
 	defer catch(&err)
 	r := &reader{scanner: scanner{data: data}, ctx: ctx, limits: limits, builder: expr.NewBuilder()}
 	r.readHeader()
+	// A node comes from an operator, whose line begins with o, or from a linear term.
+	const leastBytes = 8 // of a node, on average; the header alone must not size an allocation
+	nodes := min(strings.Count(data, "o")+r.variables+r.constraints+r.jacobian, len(data)/leastBytes, limits.Terms/3)
+	r.reserve(nodes, r.variables+r.constraints+r.objectives)
 	r.functions = slices.Repeat([]function{{nonlinear: missing, first: missing}}, r.constraints+r.objectives)
 	r.definitions = slices.Repeat([]expr.Node{missing}, r.defined)
 	r.terms = make([]expr.Node, 0, r.jacobian+r.gradients)
-	// A node comes from an operator, whose line begins with o, or from a linear term.
-	const leastBytes = 8 // of a node, on average; the header alone must not size an allocation
-	r.builder.Grow(min(strings.Count(data, "o")+r.variables+r.constraints+r.jacobian, len(data)/leastBytes, limits.Terms/3))
+	r.builder.Grow(nodes)
 	for r.more() {
 		r.readSegment()
 	}
@@ -71,6 +78,16 @@ func (r *reader) poll() {
 			r.fail("%v", err)
 		}
 		r.checkTerms(0)
+		r.reserve(0, 0)
+	}
+}
+
+func (r *reader) reserve(terms, members int) {
+	if r.limits.Memory == nil {
+		return
+	}
+	if err := r.limits.Memory(terms, members); err != nil {
+		r.fail("%v", err)
 	}
 }
 

@@ -53,6 +53,7 @@ func (r *reader) assemble(names Names) (*Stub, error) {
 
 	stub := &Stub{Model: m, options: r.options, places: make([]place, r.constraints)}
 	rows := r.addRows(stub, rowNames)
+	r.reserve(r.builder.Size(), len(rows))
 	m.Functions = r.builder.Compile(r.variables, objective, rows)
 	return stub, nil
 }

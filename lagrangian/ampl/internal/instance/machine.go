@@ -89,7 +89,7 @@ func (m *machine) fail(pos source.Pos, format string, args ...any) {
 func (m *machine) spend(steps int, pos source.Pos) {
 	if m.steps += steps; m.steps-m.polled >= limit.Poll {
 		m.polled = m.steps
-		m.files.Reserve(pos, tableBytes*m.builder.Size())
+		m.files.Reserve(pos, limit.TableBytes*m.builder.Size())
 	}
 	m.foresee(0, pos)
 }

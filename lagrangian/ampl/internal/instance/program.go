@@ -22,7 +22,7 @@ func (m *machine) program() *nlp.Model {
 		source.Fail(0, "the model has no variables")
 	}
 
-	m.files.Reserve(0, memberBytes*(n+size))
+	m.files.Reserve(0, limit.MemberBytes*(n+size))
 	model.Start, model.Lower, model.Upper = make([]float64, n), make([]float64, n), make([]float64, n)
 	model.Variables = m.expand(variables, n, func(e *entity, position int) bool {
 		j := e.first + position
@@ -54,15 +54,8 @@ func (m *machine) program() *nlp.Model {
 	return model
 }
 
-// Estimates of memory, fitted to the models of BenchmarkLimits.
-const (
-	memberBytes = 64 // of a variable or a row
-	tableBytes  = 16 // for each term, when the builder's hash table doubles
-	termBytes   = 48 // for each term, to compile and evaluate it
-)
-
 func (m *machine) compile(variables int, objective expr.Node, rows []expr.Node) *expr.Program {
-	m.files.Reserve(0, termBytes*m.builder.Size()+memberBytes*len(rows))
+	m.files.Reserve(0, limit.TermBytes*m.builder.Size()+limit.MemberBytes*len(rows))
 	return m.builder.Compile(variables, objective, rows)
 }
 

@@ -1,6 +1,7 @@
 package limit
 
 import (
+	"fmt"
 	"io/fs"
 	"math"
 	"os"
@@ -15,6 +16,13 @@ import (
 // are missing, and only the fixed limits apply. Tests replace it.
 var System = os.DirFS("/")
 
+// Estimates of memory, fitted to the models of BenchmarkLimits.
+const (
+	MemberBytes = 64 // of a variable or a row
+	TableBytes  = 16 // for each term, when the builder's hash table doubles
+	TermBytes   = 48 // for each term, to compile and evaluate it
+)
+
 // Memory tells one reading whether it may go on. Go cannot recover from a failed
 // allocation, so the reader must stop while there is room for its next one.
 type Memory struct {
@@ -23,19 +31,19 @@ type Memory struct {
 	asked   int64 // all that had been allocated or announced when the system was last asked
 }
 
-// Fits reports whether the process can take so many more bytes, with a margin
-// for the growth of what the reading holds. If not, it says what is needed and what is left.
-func (m *Memory) Fits(more int64) (fits bool, needed, left int64) {
+// Reserve returns an error unless the process can take so many more bytes, with
+// a margin for the growth of what the reading holds.
+func (m *Memory) Reserve(bytes int) error {
 	const (
 		interval = 16 << 20  // of allocation, between questions to the system
 		table    = 160 << 20 // the most by which a set's hash table exceeds its members
 	)
-	allocated := metric("/gc/heap/allocs:bytes")
+	more, allocated := int64(bytes), metric("/gc/heap/allocs:bytes")
 	if !m.started {
 		m.started, m.base, m.asked = true, heap(), allocated
 	}
 	if change := allocated + more - m.asked; -interval < change && change < interval {
-		return true, 0, 0
+		return nil
 	}
 	m.asked = allocated + more
 	// A slice that grows is copied, and the largest is under half of all that is held.
@@ -44,11 +52,14 @@ func (m *Memory) Fits(more int64) (fits bool, needed, left int64) {
 		return more + held/2 + min(held, table) + 2*interval
 	}
 	if need() <= available() {
-		return true, 0, 0
+		return nil
 	}
 	debug.FreeOSMemory()
-	needed, left = need()*9/8, max(available(), 0) // an eighth more, or every call would collect
-	return needed <= left, needed, left
+	needed, left := need()*9/8, max(available(), 0) // an eighth more, or every call would collect
+	if needed <= left {
+		return nil
+	}
+	return fmt.Errorf("there is not enough memory for this model: going on may take %d MiB more, and the process has %d MiB left", needed>>20, left>>20)
 }
 
 func heap() int64 { return metric("/memory/classes/heap/objects:bytes") }

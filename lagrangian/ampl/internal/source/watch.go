@@ -6,7 +6,7 @@ func (fs *Files) Reserve(pos Pos, bytes int) {
 	if fs.Context != nil && fs.Context.Err() != nil {
 		Fail(pos, "%v", fs.Context.Err())
 	}
-	if fits, needed, left := fs.memory.Fits(int64(bytes)); !fits {
-		Fail(pos, "there is not enough memory for this model: going on may take %d MiB more, and the process has %d MiB left", needed>>20, left>>20)
+	if err := fs.memory.Reserve(bytes); err != nil {
+		Fail(pos, "%v", err)
 	}
 }
