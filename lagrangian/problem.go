@@ -138,7 +138,10 @@ func (p *Problem) WithBounds(lower, upper []float64) (*Problem, error) {
 		if m.Project != nil {
 			return errSetAndBox
 		}
-		return setBounds(m, lower, upper)
+		if err := setBounds(m, lower, upper); err != nil {
+			return err
+		}
+		return m.KeepSigns()
 	})
 }
 

@@ -61,3 +61,14 @@ func TestComplementsAddOnlyNeededRows(t *testing.T) {
 		t.Errorf("pairs %v, start multipliers %v", m.Pairs, m.StartMultipliers)
 	}
 }
+
+func TestNewBoundsKeepThePairsSigns(t *testing.T) {
+	p := parse(t, "var x >= 0; var y <= 1; s.t. c: 0 <= x complements y <= 1;", nil)
+	wider, err := p.WithBounds([]float64{-5}, []float64{5})
+	if lower, upper := wider.Bounds(); err != nil || !slices.Equal(lower, []float64{0, -5}) || !slices.Equal(upper, []float64{5, 1}) {
+		t.Errorf("bounds %v and %v: %v", lower, upper, err)
+	}
+	if _, err := p.WithBounds(nil, []float64{-1}); err == nil {
+		t.Error("x <= -1 is accepted beside x >= 0")
+	}
+}

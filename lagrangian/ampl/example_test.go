@@ -46,3 +46,23 @@ func ExampleError() {
 	//     minimize f: 2*raduis;
 	//                   ^
 }
+
+// The set OBS follows from the slices, and the fitted line is read back from the model.
+func ExampleOptions_values() {
+	p, err := ampl.Parse(`
+		set OBS; param t{OBS}; param y{OBS};
+		var a; var b;
+		var line{i in OBS} = a + b*t[i];
+		minimize misfit: sum{i in OBS} (line[i] - y[i])^2;`,
+		&ampl.Options{Values: map[string]any{"t": []int{0, 1, 2}, "y": []float64{1, 3, 2}}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	r, err := lagrangian.Solve(context.Background(), p, nil, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	line, err := r.Values("line")
+	fmt.Printf("%.2f %v\n", line, err)
+	// Output: [1.50 2.00 2.50] <nil>
+}

@@ -33,6 +33,7 @@ func TestBadInputFailsTheCellWithItsMessage(t *testing.T) {
 	}{
 		"typo":           {func() { Model("var x;\nminimize f: y;") }, "model:2:13"},
 		"unknown param":  {func() { Model(cubic, Params{"nope": 1}) }, "nope"},
+		"unnamed data":   {func() { ModelWith(cubic, []float64{1}) }, "nb.Data{"},
 		"unknown name":   {func() { Problem("greedy-9") }, "greedy-9"},
 		"missing file":   {func() { File("absent.mod") }, "absent.mod"},
 		"negative rho":   {func() { Solve(Model(cubic), lagrangian.Algencan{Rho: -1}) }, "Rho is -1"},

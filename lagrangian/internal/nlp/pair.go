@@ -1,5 +1,7 @@
 package nlp
 
+import "fmt"
+
 // Pair is a complementarity condition 0 ≤ G ⊥ H ≥ 0. The rows and bounds of its
 // Model already state it, as G ≥ 0, H ≥ 0 and GH ≤ 0, so a method may ignore it.
 //
@@ -30,4 +32,25 @@ func (m Member) At(x, c []float64) float64 {
 		return m.Sign * (x[m.Index] - m.Offset)
 	}
 	return m.Sign * (c[m.Index] - m.Offset)
+}
+
+// KeepSigns tightens a new box, in place, so that it still keeps the signs of the Pairs' variables.
+func (m *Model) KeepSigns() error {
+	for _, pair := range m.Pairs {
+		for k, member := range [...]Member{pair.G, pair.H} {
+			if !member.IsVariable || k == 1 && pair.Mixed {
+				continue
+			}
+			j := member.Index
+			if member.Sign > 0 {
+				m.Lower[j] = max(m.Lower[j], member.Offset)
+			} else {
+				m.Upper[j] = min(m.Upper[j], member.Offset)
+			}
+			if m.Lower[j] > m.Upper[j] {
+				return fmt.Errorf("the bounds on %s leave it no value that %s allows", m.Variables[j], m.Rows[pair.Product])
+			}
+		}
+	}
+	return nil
 }
