@@ -57,10 +57,10 @@ func defineStudy(flags *flag.FlagSet) action {
 		if err := report.check(); err != nil {
 			return err
 		}
-		notes := make([]atomic.Pointer[[]string], len(sources))
-		for i, source := range sources {
-			s.Problems = append(s.Problems, keepingNotes(source.problem(ctx, s.Settings...), &notes[i]))
+		for _, source := range sources {
+			s.Problems = append(s.Problems, source.problem(ctx, s.Settings...))
 		}
+		showNotes := keepNotes(s.Problems)
 		s.Remote = inProcessOfItsOwn(sources, s.Workers)
 		if !*quiet {
 			s.Progress = showProgress(progress)
@@ -70,11 +70,7 @@ func defineStudy(flags *flag.FlagSet) action {
 		if results == nil || err != nil && ctx.Err() == nil {
 			return err
 		}
-		for i := range notes {
-			if kept := notes[i].Load(); kept != nil {
-				warn(progress, *kept)
-			}
-		}
+		showNotes(progress)
 		if err == nil {
 			return report.write(results, out, progress)
 		}
@@ -90,15 +86,23 @@ func defineStudy(flags *flag.FlagSet) action {
 	}
 }
 
-// keepingNotes stores the reader's notes when a problem is loaded, to be shown after the progress line.
-func keepingNotes(p study.Problem, notes *atomic.Pointer[[]string]) study.Problem {
-	load := p.Load
-	p.Load = func() (*lagrangian.Problem, error) {
-		problem, err := load()
-		notes.Store(new(problem.Notes()))
-		return problem, err
+// keepNotes stores the reader's notes as the problems are loaded, to be shown after the progress line.
+func keepNotes(problems []study.Problem) (show func(io.Writer)) {
+	notes := make([]atomic.Pointer[[]string], len(problems))
+	for i, p := range problems {
+		problems[i].Load = func() (*lagrangian.Problem, error) {
+			problem, err := p.Load()
+			notes[i].Store(new(problem.Notes()))
+			return problem, err
+		}
 	}
-	return p
+	return func(w io.Writer) {
+		for i := range notes {
+			if kept := notes[i].Load(); kept != nil {
+				warn(w, *kept)
+			}
+		}
+	}
 }
 
 // defineVariedSettings adds -vary to the flags of the settings, and returns the

@@ -80,6 +80,7 @@ var faults = map[string]string{
 	"for {i in 1..2} { var §x; }":                              "cannot stand inside",
 
 	"param cost; data; param §cots := 1;":                       "did you mean cost?",
+	"param a{1..9}; data; param a :=\n1 5\n2\n3 7§;":            "the row on line 3 runs on",
 	"param a; data; param a := §NaN;":                           `a must be a number, not "NaN"`,
 	"param a; data; param a := 1§/3;":                           "cannot hold arithmetic",
 	"param a := 1; data; param §a := 2;":                        "cannot take data",

@@ -19,6 +19,7 @@ func TestNotes(t *testing.T) {
 		"var x; minimize f: x; objective f; drop f;":                   "every objective is dropped",
 		"suffix s IN; var x suffix s 2; s.t. c suffix s 1: x >= 0;":    "the suffix s is a hint",
 		"var x{1..2}; let {i in 1..2} x[i].sstatus := 'bas';":          "the suffix sstatus is a hint",
+		"var x; reset options;":                                        "",
 		"var x; solve; option solver minos; solve;":                    "",
 		"param best; var x; solve; let best := x.val; var y = 2*x;":    "reports after solve are skipped",
 		"var x; solve; set R; data; set R := a b; check: x.rc >= 0;":   "reports after solve are skipped",

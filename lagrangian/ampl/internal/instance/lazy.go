@@ -74,17 +74,19 @@ func (m *machine) makeDense(memo *memo, size int, pos source.Pos) {
 	if m.spend(size/8, pos); size > limit.Poll {
 		m.files.Reserve(pos, cellBytes*size)
 	}
-	sparse := memo.sparse
-	memo.dense, memo.sparse = make([]cell, size), nil
-	for position, c := range sparse {
+	memo.dense = make([]cell, size)
+	if memo.sparse == nil {
+		return
+	}
+	pending := map[int]*cell{}
+	for position, c := range memo.sparse {
 		if c.use == 0 {
 			memo.dense[position] = *c
-		} else if memo.sparse == nil {
-			memo.sparse = map[int]*cell{position: c}
 		} else {
-			memo.sparse[position] = c
+			pending[position] = c
 		}
 	}
+	memo.sparse = pending
 }
 
 // maxDepth bounds the tasks on the Go stack. A deeper one is postponed: the

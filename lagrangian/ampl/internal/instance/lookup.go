@@ -3,7 +3,6 @@ package instance
 import (
 	"slices"
 
-	"github.com/auglag/auglag/lagrangian/ampl/internal/limit"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/sets"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/source"
 	"github.com/auglag/auglag/lagrangian/ampl/internal/syntax"
@@ -21,7 +20,7 @@ type Lookup struct {
 // NewLookup runs a model's commands, as Build does.
 func NewLookup(files *source.Files, model *syntax.Model, params map[string]float64) *Lookup {
 	m := prepare(files, model, params)
-	_, n := m.family(syntax.Variable, limit.Variables)
+	_, n := m.family(syntax.Variable)
 	return &Lookup{m, n}
 }
 

@@ -16,8 +16,8 @@ import (
 // program expands the variables, the objective and the constraints.
 func (m *machine) program() *nlp.Model {
 	model := &nlp.Model{}
-	variables, n := m.family(syntax.Variable, limit.Variables)
-	constraints, size := m.family(syntax.Constraint, limit.Constraints)
+	variables, n := m.family(syntax.Variable)
+	constraints, size := m.family(syntax.Constraint)
 	if n == 0 {
 		source.Fail(0, "the model has no variables")
 	}
@@ -60,7 +60,11 @@ func (m *machine) compile(variables int, objective expr.Node, rows []expr.Node) 
 }
 
 // family returns the entities of a kind, and numbers and counts their members.
-func (m *machine) family(kind syntax.Kind, most int) (family []*entity, size int) {
+func (m *machine) family(kind syntax.Kind) (family []*entity, size int) {
+	most := limit.Constraints
+	if kind == syntax.Variable {
+		most = limit.Variables
+	}
 	for i := range m.entities {
 		e := &m.entities[i]
 		if e.Kind != kind || kind == syntax.Variable && e.Definition != nil {
@@ -152,7 +156,7 @@ func (m *machine) objectiveFunction(model *nlp.Model) expr.Node {
 
 // firstObjective returns the first objective that is not dropped, as AMPL's solvers do.
 func (m *machine) firstObjective() (first *task) {
-	objectives, declared := m.family(syntax.Objective, limit.Constraints)
+	objectives, declared := m.family(syntax.Objective)
 	for _, e := range objectives {
 		for position := range e.domain.Len() {
 			if m.isMarked(e, position) {

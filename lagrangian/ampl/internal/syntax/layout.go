@@ -73,7 +73,12 @@ func (l *layout) endRow() {
 func (p *parser) watchRows(d *Decl, read func(*layout)) {
 	l := &layout{}
 	p.layout = l
-	read(l)
+	if fault := source.Catch(func() { read(l) }); fault != nil {
+		if l.wrapped != 0 && l.whole {
+			fault.Message += "; the row on " + p.where(l.wrapped) + " runs on into the next line, so a value may be missing there"
+		}
+		panic(fault)
+	}
 	p.layout = nil
 
 	rowToALine, wholeRows := true, true // if the commas were decimal

@@ -163,7 +163,7 @@ func (p *parser) otherStatement() {
 			p.expect(";")
 		}
 	case keyword == "reset":
-		if len(p.model.Decls) > 0 {
+		if len(p.model.Decls) > 0 && !settingCommands[p.peek().text] {
 			refuse(pos, "reset commands after the first declaration")
 		}
 		p.skipStatement()
