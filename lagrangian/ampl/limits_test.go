@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"runtime/debug"
 	"runtime/metrics"
 	"strings"
@@ -33,6 +34,19 @@ func TestAModelIsRefusedBeforeMemoryRunsOut(t *testing.T) {
 			t.Errorf("capped by %s: %v", name, err)
 		}
 		parse(t, "var x{1..1000};", nil)
+	}
+}
+
+func TestAnNLFileIsRefusedBeforeMemoryRunsOut(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "wide.nl")
+	if err := ampl.WriteNL(path, parse(t, "var x{1..300000};", nil)); err != nil {
+		t.Fatal(err)
+	}
+	actual := limit.System
+	defer func() { limit.System = actual }()
+	limit.System = fstest.MapFS{"proc/meminfo": {Data: []byte("MemAvailable:  1000 kB\n")}}
+	if _, err := ampl.Load(path, nil); err == nil || !strings.Contains(err.Error(), "not enough memory") {
+		t.Error(err)
 	}
 }
 
