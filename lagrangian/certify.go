@@ -35,6 +35,9 @@ func solveGlobally(r *run, m Global, rule RegularizationRule) (judge.Claim, erro
 	if err != nil {
 		return judge.Claim{}, err
 	}
+	if in.Term != nil || in.Penalties != nil || in.Radius != nil {
+		return judge.Claim{}, errors.New("the global methods take no Term, Penalties or Radius: their theory needs the PHR subproblem with one ρ, minimized over all of Ω")
+	}
 	g := &globalRun{run: r, local: in.Inner}
 	in.Inner = g.minimizeGlobally
 	r.model.Enter(r.start.X)

@@ -40,7 +40,7 @@ func (s *Subproblem) minimizeOnBox(ctx context.Context, lost func() bool) InnerR
 	defer func(kinks bool) { s.function.Kinks = kinks }(s.function.Kinks)
 	visit := func(x []float64) bool {
 		s.visit(x)
-		if steps++; steps == zigzagSteps {
+		if steps++; steps == zigzagSteps && s.Term == nil {
 			s.function.Kinks = true
 		}
 		return !lost()
@@ -80,6 +80,9 @@ func (m subproblemMethod) solve(r *run) (judge.Claim, error) {
 // minimizeConstrained solves the subproblem subject to its lower-level constraints.
 func (s *Subproblem) minimizeConstrained(ctx context.Context) (InnerResult, error) {
 	model, rows := s.function.Constrained(s.Start)
+	if s.Radius > 0 {
+		model.Lower, model.Upper = s.Lower, s.Upper
+	}
 	settings := &Settings{Feasibility: s.feasibility, Optimality: s.Tolerance, MaxOuter: s.MaxIterations}
 	found, err := Solve(ctx, newProblem(model), subproblemMethod{}, settings)
 	if err != nil {
@@ -109,6 +112,9 @@ func Gonum(newMethod func() optimize.Method) InnerSolver {
 		}
 		if m.Project != nil || m.LowerLevel != nil || hasBounds(m) {
 			return InnerResult{}, errors.New("gonum's methods take no bounds or other lower-level set: state them as constraints, or use Gencan")
+		}
+		if s.Radius > 0 {
+			return InnerResult{}, errors.New("gonum's methods take no trust region: use Gencan")
 		}
 		return minimizeWithGonum(ctx, s, newMethod())
 	}

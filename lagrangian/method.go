@@ -33,6 +33,7 @@ func Methods() []Method {
 		RAlgencan{},
 		RAlgencanStar{},
 		Regularized{},
+		OuterTrustRegion{},
 		Global{},
 		GlobalRegularized{},
 		Multistart{},

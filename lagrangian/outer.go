@@ -3,6 +3,7 @@ package lagrangian
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -52,13 +53,13 @@ func (o *outerLoop) solve(start nlp.Point) (judge.Claim, error) {
 	if err != nil {
 		return judge.Claim{}, err
 	}
-	reference, rho, gamma := current, current.Rho, o.regularize().Gamma
+	reference, rho, rhos, gamma := current, current.Rho, o.trace[0].Rhos, o.regularize().Gamma
 	o.record(o.trace.Last())
 
 	for {
 		// Step 2. Solve the subproblem.
-		parameters := augmented.Parameters{Rho: rho, Gamma: gamma, Shifts: current.Y, Reference: reference.X}
-		it, err := o.minimize(parameters, current.X, o.tolerance())
+		parameters := augmented.Parameters{Rho: rho, Gamma: gamma, Shifts: current.Y, Reference: reference.X, Rhos: rhos, Term: o.Term}
+		it, err := o.minimize(parameters, current.X, o.tolerance(), o.radius())
 		if err != nil {
 			return judge.Claim{}, err
 		}
@@ -73,7 +74,7 @@ func (o *outerLoop) solve(start nlp.Point) (judge.Claim, error) {
 
 		// Step 4. Update the penalty parameter.
 		now := &o.trace[it.K]
-		now.NextRho, now.PenaltyBranch = o.penalize()
+		now.NextRho, rhos, now.PenaltyBranch = o.penalize()
 
 		// Step 5. Update the reference point and the regularization parameter.
 		decision := o.regularize()
@@ -99,6 +100,9 @@ func (o *outerLoop) initialize(from nlp.Point) (nlp.Point, error) {
 	if err := cmp.Or(o.check(), start.Check(o.model, o.problem.model().Functions.NewEvaluator(), x)); err != nil {
 		return nlp.Point{}, err
 	}
+	if o.Radius != nil && o.model.Project != nil {
+		return nlp.Point{}, errors.New("a trust region cannot cut a set that is known only by its projection: state the set as constraints")
+	}
 	// With no shifts and ρ = 2, L − f = ‖h‖² + ‖g₊‖² and R = R₀.
 	l := augmented.New(o.model)
 	l.Parameters = augmented.Parameters{Rho: 2, Shifts: make([]float64, len(o.model.Rows))}
@@ -106,6 +110,10 @@ func (o *outerLoop) initialize(from nlp.Point) (nlp.Point, error) {
 	o.function = l
 	first, _ := o.measure(x, o.safeguard(from.Y))
 	first.Rho = cmp.Or(o.Rho, from.Rho, firstPenalty(l))
+	if o.Penalties != nil {
+		first.Rhos, first.V = slices.Repeat([]float64{first.Rho}, len(l.Rows)), l.Residuals()
+		first.Rho, first.Rhos, _ = o.penalizeEach(Trace{first})
+	}
 	o.add(first)
 	return first.point(), nil
 }
@@ -123,13 +131,14 @@ func firstPenalty(l *augmented.Function) float64 {
 }
 
 // minimize solves one subproblem from x and describes what it found.
-func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, tolerance float64) (Iteration, error) {
+func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, tolerance, radius float64) (Iteration, error) {
 	k, l := len(o.trace), o.function
 	l.Parameters = parameters
-	startValue := l.Value(x)
 	s := newSubproblem(o.problem, l, x)
+	s.restrict(radius)
+	lower, upper, startValue := slices.Clone(s.Lower), slices.Clone(s.Upper), l.Value(s.Start)
 	s.K, s.Tolerance, s.MaxIterations, s.LongSteps = k, tolerance, o.settings.MaxInner, o.settings.LongSteps
-	s.keepPath, s.feasibility = o.settings.KeepInner, min(s.feasibility, o.settings.Feasibility)
+	s.Trace, s.keepPath, s.feasibility = slices.Clone(o.trace), o.settings.KeepInner, min(s.feasibility, o.settings.Feasibility)
 
 	found, err := o.callInner(s)
 	if err != nil {
@@ -137,6 +146,11 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 	}
 	x = slices.Clone(found.X)
 	o.model.Enter(x)
+	region := *o.model
+	if radius > 0 {
+		region.Lower, region.Upper = lower, upper
+		region.Enter(x)
+	}
 	l.Parameters = parameters
 	value := l.Value(x)
 	multipliers := found.multipliers
@@ -146,23 +160,42 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 
 	it, gradient := o.measure(x, multipliers)
 	it.K, it.Rho, it.Gamma, it.Tolerance = k, parameters.Rho, parameters.Gamma, tolerance
-	it.Shifts, it.Reference = parameters.Shifts, parameters.Reference
+	it.Shifts, it.Reference, it.Rhos, it.Radius, it.OwnTerm = parameters.Shifts, parameters.Reference, parameters.Rhos, radius, o.Term != nil
 	it.Value, it.StartValue, it.Inner, it.InnerStatus, it.Path = value, startValue, found.Iterations, found.Status, s.path
 	for j := range gradient {
 		gradient[j] += it.Gamma * (x[j] - it.Reference[j])
 	}
-	it.InnerStationarity, it.InnerCertificate = o.model.Stationarity(x, gradient), found.certificate
-	it.Greedy = o.isGreedy(it)
+	it.InnerStationarity, it.InnerCertificate = region.Stationarity(x, gradient), found.certificate
+	if o.Penalties != nil {
+		it.V = l.Residuals()
+	}
+	if found.Multipliers != nil {
+		o.adopt(&it, slices.Clone(found.Multipliers))
+	}
+	it.Greedy, it.Confined = o.isGreedy(it), isConfined(it)
 	return it, nil
+}
+
+// adopt puts the inner solver's multipliers in place of the estimates. The shifts say
+// nothing of their complementarity, so V becomes min(−g, μ).
+func (o *outerLoop) adopt(it *Iteration, multipliers []float64) {
+	own, _ := o.measure(it.X, multipliers)
+	it.Multipliers, it.OwnMultipliers, it.Stationarity, it.R = multipliers, true, own.Stationarity, 0
+	for i, y := range multipliers {
+		v := o.function.Residual(i, y)
+		if it.R = max(it.R, v); it.V != nil {
+			it.V[i] = v
+		}
+	}
 }
 
 func (o *outerLoop) callInner(s *Subproblem) (InnerResult, error) {
 	defer nlp.Blame(func() string { return fmt.Sprintf("the inner solver at iteration %d", s.K) })
 	found, err := o.Inner(o.ctx, s)
-	if err != nil {
-		return found, err
+	if err == nil && found.Multipliers != nil {
+		err = checkVector("the inner solver's Multipliers", found.Multipliers, o.model.Rows)
 	}
-	return found, checkVector("the inner solver's X", found.X, o.model.Variables)
+	return found, cmp.Or(err, checkVector("the inner solver's X", found.X, o.model.Variables))
 }
 
 // measure describes the problem at x, where the function must be, and returns ∇ℒ.
@@ -177,35 +210,4 @@ func (o *outerLoop) measure(x, multipliers []float64) (Iteration, []float64) {
 
 func (o *outerLoop) safeguard(multipliers []float64) []float64 {
 	return o.Safeguard.confine(multipliers, o.model.RowLower, o.model.RowUpper)
-}
-
-// consult calls one of the user's rules and checks the number that it returns.
-func (o *outerLoop) consult(rule, symbol string, check func(string, float64) error, call func(Trace) float64) float64 {
-	k := len(o.trace) - 1
-	defer nlp.Blame(func() string { return fmt.Sprintf("the %s rule after iteration %d", rule, k) })
-	value := call(slices.Clone(o.trace))
-	if err := check(symbol, value); err != nil {
-		nlp.Abort(fmt.Errorf("the %s rule after iteration %d: %w", rule, k, err))
-	}
-	return value
-}
-
-func (o *outerLoop) tolerance() float64 {
-	return o.consult("tolerance", "ε", checkNonNegative, o.Tolerance)
-}
-
-func (o *outerLoop) penalize() (rho float64, branch string) {
-	o.consult("penalty", "ρ", checkPositive, func(t Trace) float64 {
-		rho, branch = o.Penalty(t)
-		return rho
-	})
-	return rho, branch
-}
-
-func (o *outerLoop) regularize() (d Decision) {
-	o.consult("regularization", "γ", checkNonNegative, func(t Trace) float64 {
-		d = o.Regularization(t)
-		return d.Gamma
-	})
-	return d
 }

@@ -1,8 +1,10 @@
 package lagrangian
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
@@ -11,15 +13,53 @@ import (
 // iteration and whenever R_k ≤ τR_{k−1}, and otherwise multiply it by η.
 func SufficientDecrease(tau, eta float64) PenaltyRule {
 	return func(t Trace) (float64, string) {
-		if !(0 <= tau && tau < 1 && eta > 1) {
-			nlp.Abort(fmt.Errorf("the rule SufficientDecrease needs 0 ≤ τ < 1 < η, not τ = %g and η = %g", tau, eta))
-		}
+		checkDecrease("SufficientDecrease", tau, eta)
 		now := t.Last()
 		if now.K <= 1 || now.R <= tau*t.Before().Last().R {
 			return now.Rho, "keep ρ"
 		}
 		return eta * now.Rho, "raise ρ"
 	}
+}
+
+// SufficientDecreaseEach is SufficientDecrease by constraint: it multiplies ρᵢ by η
+// only where Vᵢ > τR_{k−1}.
+func SufficientDecreaseEach(tau, eta float64) PenaltiesRule {
+	return func(t Trace) ([]float64, string) {
+		checkDecrease("SufficientDecreaseEach", tau, eta)
+		now, raised := t.Last(), 0
+		rhos := slices.Clone(now.Rhos)
+		for i, v := range now.V {
+			if now.K > 1 && v > tau*t.Before().Last().R {
+				rhos[i] *= eta
+				raised++
+			}
+		}
+		if raised == 0 {
+			return rhos, "keep ρ"
+		}
+		return rhos, fmt.Sprintf("raise %d of %d ρᵢ", raised, len(rhos))
+	}
+}
+
+func checkDecrease(rule string, tau, eta float64) {
+	if !(0 <= tau && tau < 1 && eta > 1) {
+		nlp.Abort(fmt.Errorf("the rule %s needs 0 ≤ τ < 1 < η, not τ = %g and η = %g", rule, tau, eta))
+	}
+}
+
+// ExponentialTerm is the Term of the exponential method of multipliers,
+//
+//	ψ = (μ̄/ρ)(exp(ρg) − 1),  so that  μ = μ̄·exp(ρg).
+//
+// Beyond ρg = 10 it continues as a parabola, which cannot overflow. The update could
+// never leave μ̄ = 0, so that counts as 1, and a positive μ̄ counts as at least 1e-10.
+func ExponentialTerm(g, shift, rho float64) (value, slope, curvature float64) {
+	const largestExponent, leastShift = 10, 1e-10
+	mu := max(cmp.Or(shift, 1), leastShift)
+	exponent := min(rho*g, largestExponent)
+	e, beyond := math.Exp(exponent), max(rho*g-largestExponent, 0)
+	return mu / rho * (math.Expm1(exponent) + e*beyond*(1+beyond/2)), mu * e * (1 + beyond), mu * rho * e
 }
 
 // unregularized is Algorithm 1.1: γ = 0, and every iterate is continued from.

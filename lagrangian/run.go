@@ -121,7 +121,7 @@ func (h *history) add(it Iteration) {
 		h.oldest++
 		old := &h.trace[h.oldest]
 		h.held -= old.size()
-		old.X, old.Multipliers, old.Shifts, old.Reference, old.Path = nil, nil, nil, nil, nil
+		old.X, old.Multipliers, old.Shifts, old.Reference, old.Path, old.Rhos, old.V = nil, nil, nil, nil, nil, nil, nil
 	}
 }
 

@@ -16,7 +16,8 @@ import (
 //
 //	L(x) = f + (ρ/2)(‖h + λ̄/ρ‖² + ‖(g + μ̄/ρ)₊‖²) + (γ/2)‖x − x̄‖²,
 //
-// less the constant (‖λ̄‖² + ‖μ̄‖²)/(2ρ), so that L = f at a KKT point.
+// less the constant (‖λ̄‖² + ‖μ̄‖²)/(2ρ), so that L = f at a KKT point. Rhos and
+// Term, if set, replace ρ and the inequalities' share.
 //
 // An InnerSolver receives one, and Problem.Subproblem and Result.Subproblem make
 // one to look at. It serves one goroutine. Its Func, Grad and Hess have the
@@ -28,10 +29,17 @@ type Subproblem struct {
 	Rho, Gamma float64
 	Shifts     []float64 // λ̄ and μ̄, by constraint
 	Reference  []float64 // x̄
+	Rhos       []float64 // ρ by constraint
+	Term       Term
 
 	Start []float64
-	// Lower and Upper are the problem's bounds within the artificial box ±1e20.
+	// Lower and Upper are the problem's bounds within the artificial box ±1e20, and
+	// within Radius of x̄ if that is not zero.
 	Lower, Upper []float64
+	Radius       float64
+
+	// Trace is the run so far, if an InnerSolver receives the subproblem.
+	Trace Trace
 
 	// Tolerance is ε_k, the bound on ‖P(x − ∇L) − x‖∞.
 	Tolerance     float64
@@ -50,15 +58,19 @@ type InnerResult struct {
 	// Status is Solved if X meets the tolerance, and Unbounded if L seems to have no minimum.
 	Status     Status
 	Iterations int
+	// Multipliers, if set, replace the estimates λ̄ + ρh and (μ̄ + ρg)₊. They have the
+	// order and the signs of Result.Multipliers.
+	Multipliers []float64
 
 	certificate *Certificate
-	multipliers []float64 // if set, they replace the first-order estimates
+	multipliers []float64 // those of the library's own solvers, which add the lower-level constraints'
 }
 
 func newSubproblem(p *Problem, l *augmented.Function, start []float64) *Subproblem {
 	s := &Subproblem{
 		Problem: p, function: l, feasibility: tightTolerance, Start: slices.Clone(start),
 		Rho: l.Rho, Gamma: l.Gamma, Shifts: slices.Clone(l.Shifts), Reference: slices.Clone(l.Reference),
+		Rhos: slices.Clone(l.Rhos), Term: l.Term,
 	}
 	s.Lower, s.Upper = p.Bounds()
 	for j := range start {
@@ -91,6 +103,9 @@ func (r *Result) Subproblem(k int) (*Subproblem, error) {
 	if it.Engine == activeSetEngine {
 		return nil, fmt.Errorf("iteration %d minimized a function of the model in its own units, which the trace does not hold: use one of the thesis's methods", k)
 	}
+	if it.OwnTerm {
+		return nil, fmt.Errorf("iteration %d had a penalty term other than PHR, which the trace does not hold: set Term on a Problem.Subproblem", k)
+	}
 	if it.Reference == nil || it.Shifts == nil {
 		return nil, fmt.Errorf("the trace holds no augmented Lagrangian subproblem at iteration %d", k)
 	}
@@ -100,6 +115,8 @@ func (r *Result) Subproblem(k int) (*Subproblem, error) {
 	}
 	s.K, s.Tolerance = k, it.Tolerance
 	s.Shifts, s.Reference, s.Start = slices.Clone(it.Shifts), slices.Clone(it.Reference), slices.Clone(it.X)
+	s.Rhos = slices.Clone(it.Rhos)
+	s.restrict(it.Radius)
 	return s, nil
 }
 
@@ -113,8 +130,24 @@ func (s *Subproblem) current(x []float64) *augmented.Function {
 		checkPositive("ρ", s.Rho), checkNonNegative("γ", s.Gamma)); err != nil {
 		nlp.Abort(err)
 	}
-	s.function.Parameters = augmented.Parameters{Rho: s.Rho, Gamma: s.Gamma, Shifts: s.Shifts, Reference: s.Reference}
+	if s.Rhos != nil {
+		if err := checkRhos(s.Rhos, s.Problem.model().Rows); err != nil {
+			nlp.Abort(err)
+		}
+	}
+	s.function.Parameters = augmented.Parameters{Rho: s.Rho, Gamma: s.Gamma, Shifts: s.Shifts, Reference: s.Reference, Rhos: s.Rhos, Term: s.Term}
 	return s.function
+}
+
+// checkRhos requires a finite and positive ρ for each constraint.
+func checkRhos(rhos []float64, names []string) error {
+	if err := checkLength("ρ", rhos, len(names)); err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(rhos, func(rho float64) bool { return rho <= 0 || !nlp.Finite(rho) }); i >= 0 {
+		return checkPositive("ρ of "+names[i], rhos[i])
+	}
+	return nil
 }
 
 // Func returns L(x).

@@ -2,7 +2,9 @@ package lagrangian
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -24,16 +26,21 @@ type Iteration struct {
 	Engine string
 
 	// The subproblem.
-	Rho       float64   // the penalty parameter ρ_k
+	Rho       float64   // the penalty parameter ρ_k, or the largest of Rhos
+	Rhos      []float64 // ρ_k by constraint, with Ingredients.Penalties
 	Gamma     float64   // the regularization parameter γ_k
 	Barrier   float64   // the barrier weight t_k
 	Delta     float64   // the shift δ of the Hessian in an interior-point step
 	Shifts    []float64 // the safeguarded multipliers λ̄ and μ̄, by constraint
 	Reference []float64 // the reference point x̄
+	Radius    float64   // Δ_k of the trust region ‖x − x̄‖∞ ≤ Δ_k, or 0 with none
 	Tolerance float64   // ε_k
+	OwnTerm   bool      // Ingredients.Term replaced the PHR term
 
 	// Its solution.
 	X                 []float64
+	Confined          bool    // X lies on the boundary of the trust region
+	OwnMultipliers    bool    // the inner solver gave the Multipliers
 	Value             float64 // of the subproblem's function at X
 	StartValue        float64 // and where the subproblem started
 	InnerStatus       Status
@@ -48,6 +55,7 @@ type Iteration struct {
 	Objective    float64   // in the model's own sense
 	Violation    float64   // the infeasibility I_k = max(‖h‖∞, ‖g₊‖∞)
 	R            float64   // feasibility and complementarity, max(‖h‖∞, ‖V‖∞), or without shifts the larger of Violation and Residuals.Complementarity
+	V            []float64 // |hᵢ| or |Vᵢ| by constraint, with Ingredients.Penalties
 	Stationarity float64   // ‖P(x − ∇ℒ) − x‖∞, without the regularizing term
 	Multipliers  []float64 // the estimates λ and μ, before the safeguard
 	// Greedy marks a point that lowered the objective by leaving the feasible set
@@ -61,12 +69,15 @@ type Iteration struct {
 	RegularizationBranch string
 	Accepted             bool // x̄ moved to X
 	Restarted            bool // X was discarded for x̄
+
+	// Extra holds the numbers that a Custom method noted, by name.
+	Extra map[string]float64
 }
 
 func (it Iteration) point() nlp.Point { return nlp.Point{X: it.X, Y: it.Multipliers, Rho: it.Rho} }
 
 func (it Iteration) size() int {
-	return len(it.X)*(1+len(it.Path)) + len(it.Multipliers) + len(it.Shifts) + len(it.Reference)
+	return len(it.X)*(1+len(it.Path)) + len(it.Multipliers) + len(it.Shifts) + len(it.Reference) + len(it.Rhos) + len(it.V)
 }
 
 // Last returns the latest entry, or the zero Iteration if there is none.
@@ -124,6 +135,11 @@ func (it Iteration) Remarks() string {
 	note(true, it.Engine)
 	note(it.Barrier != 0, fmt.Sprintf("t = %.3g", it.Barrier))
 	note(it.Delta != 0, fmt.Sprintf("δ = %.3g", it.Delta))
+	note(it.Radius != 0, fmt.Sprintf("Δ = %.3g", it.Radius))
+	note(it.Confined, "on the boundary")
+	for _, name := range slices.Sorted(maps.Keys(it.Extra)) {
+		note(true, fmt.Sprintf("%s = %.3g", name, it.Extra[name]))
+	}
 	note(it.Greedy, "greedy")
 	note(it.InnerStatus > Solved, "subproblem "+it.InnerStatus.String())
 	note(true, it.PenaltyBranch)

@@ -131,6 +131,7 @@ var builtInPens = map[string]Style{
 	"RAlgencan*":  {Color: palette[4], Dash: Solid, Marker: Diamond},
 	"regularized": sparePens[0], "barrier": sparePens[1], "interior": sparePens[2], "penalty": sparePens[3],
 	"inverse barrier": sparePens[4], "global": sparePens[5], "regularized global": sparePens[6],
+	"outer trust region": {Color: palette[3], Dash: DashDotted, Marker: Cross},
 }
 
 // methodPens returns the pens of the methods in the panels. That of a user's

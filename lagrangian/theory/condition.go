@@ -58,7 +58,7 @@ func Condition(s *lagrangian.Subproblem, x []float64) (_ Conditioning, err error
 	checkVector("x", x, h.model.Variables)
 	s.Func(x) // checks the subproblem's fields
 	h.Function = augmented.New(h.model)
-	h.Parameters = augmented.Parameters{Rho: s.Rho, Gamma: s.Gamma, Shifts: s.Shifts, Reference: s.Reference}
+	h.Parameters = augmented.Parameters{Rho: s.Rho, Gamma: s.Gamma, Shifts: s.Shifts, Reference: s.Reference, Rhos: s.Rhos, Term: s.Term}
 	h.Value(x)
 	h.PrepareProducts()
 	for j, xj := range x {

@@ -33,7 +33,27 @@ func (a *audit) scope() Measurement {
 	case slices.ContainsFunc(a.trace, foreign) || last.Shifts == nil || last.Reference == nil || last.X == nil || last.Multipliers == nil, !isThesisFamily(a.result):
 		return h.measured(Fails, float64(last.K), "the method %q takes other steps", a.result.Method)
 	}
+	for _, it := range a.trace {
+		if change := departure(it); change != "" {
+			return h.measured(Fails, float64(it.K), "the method %q has %s", a.result.Method, change)
+		}
+	}
 	return h.measured(Holds, float64(last.K), "%d outer iterations", last.K)
+}
+
+// departure names an ingredient of the iteration that the thesis's theorems do not cover.
+func departure(it lagrangian.Iteration) string {
+	switch {
+	case it.OwnTerm:
+		return "a penalty term other than PHR"
+	case it.Rhos != nil:
+		return "a ρ for each constraint"
+	case it.Radius != 0:
+		return "a trust region"
+	case it.OwnMultipliers:
+		return "multipliers from its inner solver"
+	}
+	return ""
 }
 
 // divergenceNorm is a size of x that only a run to the artificial box reaches.

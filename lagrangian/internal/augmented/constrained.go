@@ -153,7 +153,7 @@ func (e *constrainedEvaluator) Hessian(dst []float64, sigma float64, y []float64
 		columns, values := e.l.rowGradient(e.model.Functions.JacobianPattern(), row)
 		for a, i := range columns {
 			for b, j := range columns[:a+1] {
-				add(i, j, sigma*e.l.Penalty(row)*values[a]*values[b])
+				add(i, j, sigma*e.l.Curvature(row)*values[a]*values[b])
 			}
 		}
 	}

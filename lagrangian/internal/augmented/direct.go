@@ -153,6 +153,6 @@ func (l *Function) fill(stiffen, sigma float64, free []bool) {
 		for e, j := range columns {
 			k.Jacobian = append(k.Jacobian, only(l.active[i] && free[j], values[e]))
 		}
-		k.D[place] = 1 / (stiffen * l.Penalty(i))
+		k.D[place] = 1 / (stiffen * l.Curvature(i))
 	}
 }

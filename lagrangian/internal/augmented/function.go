@@ -20,6 +20,8 @@ type Parameters struct {
 	Rho, Gamma float64
 	Shifts     []float64 // ȳ
 	Reference  []float64 // x̄
+	Rhos       []float64 // if set, ρᵢ in place of Rho
+	Term       Term      // if set, it replaces the inequalities' share of L
 }
 
 // Function is L, for one goroutine. Value fixes the point at which the other
@@ -32,7 +34,7 @@ type Function struct {
 	// RowScale gives ρᵢ = ρ·RowScale[i]², as if each row had been so scaled.
 	RowScale []float64
 
-	// Kinks lets the Newton model see inequalities enter and leave.
+	// Kinks lets the Newton model see inequalities enter and leave. It is not for a Term.
 	Kinks bool
 
 	// What Value found.
@@ -46,6 +48,7 @@ type Function struct {
 	x         []float64
 	active    []bool // rows on which L is curved
 	actives   []int
+	curvature []float64 // by row, if the last Value had a Term
 	jacobian  []float64
 	piecewise piecewise
 	direct    directSolver
@@ -71,7 +74,12 @@ func New(m *nlp.Model) *Function {
 func (l *Function) Evaluator() nlp.Evaluator { return l.eval }
 
 // Penalty returns ρᵢ.
-func (l *Function) Penalty(i int) float64 { return l.Rho * l.RowScale[i] * l.RowScale[i] }
+func (l *Function) Penalty(i int) float64 {
+	if l.Rhos != nil {
+		return l.Rhos[i]
+	}
+	return l.Rho * l.RowScale[i] * l.RowScale[i]
+}
 
 // Value returns L(x).
 func (l *Function) Value(x []float64) float64 {
@@ -91,6 +99,13 @@ func (l *Function) Value(x []float64) float64 {
 
 // penalize returns the rows' share of L and sets Multipliers, R and the active rows.
 func (l *Function) penalize() (sum float64) {
+	if l.Term != nil {
+		return l.penalizeByTerm()
+	}
+	if l.curvature != nil { // a Term leaves multipliers on rows that are not active
+		l.curvature = nil
+		clear(l.Multipliers)
+	}
 	lower, upper := l.model.RowLower, l.model.RowUpper
 	for _, i := range l.actives {
 		l.active[i], l.Multipliers[i] = false, 0
@@ -165,7 +180,7 @@ func (l *Function) addCurvature(dst, v []float64, weight float64) {
 		for k, j := range columns {
 			slope += values[k] * v[j]
 		}
-		slope *= weight * l.Penalty(i)
+		slope *= weight * l.Curvature(i)
 		for k, j := range columns {
 			dst[j] += slope * values[k]
 		}

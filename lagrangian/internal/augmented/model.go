@@ -56,7 +56,7 @@ func (l *Function) PrepareModel(radius float64) {
 	pack := func(i int) {
 		columns, values := l.rowGradient(pattern, i)
 		m.columns, m.entries = append(m.columns, columns...), append(m.entries, values...)
-		row := modelRow{rho: l.Penalty(i), end: len(m.entries)} // without its kink, an equality
+		row := modelRow{rho: l.Curvature(i), end: len(m.entries)} // without its kink, an equality
 		if l.Kinks {
 			row.value, row.lower, row.upper = l.Rows[i]+l.Shifts[i]/row.rho, l.model.RowLower[i], l.model.RowUpper[i]
 			m.reach[i] = math.Sqrt(floats.Dot(values, values))

@@ -5,7 +5,7 @@ import "strings"
 // printedNames are those of the methods whose name on the command line is not fit for print.
 var printedNames = map[string]string{
 	"algencan": "Algencan", "ralgencan": "RAlgencan", "ralgencan-star": "RAlgencan*",
-	"default": "default method", "global-regularized": "regularized global",
+	"default": "default method", "global-regularized": "regularized global", "outer-trust-region": "outer trust region",
 }
 
 // MethodLabel returns the label under which figures and tables print a method's
