@@ -15,9 +15,9 @@ type Certificate struct {
 	// Certified is true if Gap ≤ Tolerance.
 	Certified bool
 	Tolerance float64
-	// ViolationEffect estimates how much better a certified objective is than the
-	// exact optimum, because the point is feasible only to the tolerance. If that
-	// exceeds the gap allowed, the Result's message warns.
+	// ViolationEffect estimates how much the objective has gained from the point
+	// being feasible only to the tolerance. If that exceeds the gap allowed, the
+	// Result's message warns.
 	ViolationEffect float64
 
 	// Boxes counts the boxes examined, and Progress shows how the gap closed.

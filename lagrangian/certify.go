@@ -44,7 +44,7 @@ func solveGlobally(r *run, m Global, rule RegularizationRule) (judge.Claim, erro
 	g.solver, err = global.New(r.ctx, r.problem.model(), r.start.X, global.Options{
 		Gap: cmp.Or(m.Gap, defaultGap), Feasibility: r.settings.Feasibility, MaxBoxes: m.MaxBoxes, KeepBoxes: r.settings.KeepInner,
 		Local: g.solveLocally,
-		IsKKT: func(p global.Point) bool { return r.judge.Assess(nlp.Point{X: p.X, Y: p.Multipliers}).AsWritten },
+		IsKKT: func(p nlp.Point) bool { return r.judge.Assess(p).AsWritten },
 	})
 	if err == nil {
 		err = g.iterate(in)
@@ -82,15 +82,15 @@ func (g *globalRun) minimizeGlobally(ctx context.Context, s *Subproblem) (InnerR
 	nlp.Clip(upper, s.Lower, s.Upper)
 	s.Lower, s.Upper = lower, upper
 	found, proof := g.solver.Minimize(ctx, global.Subproblem{
-		Function: s.current(s.Start), Start: s.Start, Descend: func(x []float64) global.Point { return g.descend(ctx, s, x) },
+		Function: s.current(s.Start), Start: s.Start, Descend: func(x []float64) nlp.Point { return g.descend(ctx, s, x) },
 	})
-	result := InnerResult{X: found.X, Status: Limit, Iterations: proof.Boxes, multipliers: found.Multipliers}
+	result := InnerResult{X: found.X, Status: Limit, Iterations: proof.Boxes, multipliers: found.Y}
 	if result.certificate = newCertificate(proof, func(v float64) float64 { return v }); proof.Certified() {
 		result.Status = Solved
 	}
-	if found.Multipliers == nil {
+	if found.Y == nil {
 		s.Func(found.X)
-		found.Multipliers = slices.Clone(s.function.Multipliers)
+		found.Y = slices.Clone(s.function.Multipliers)
 	}
 	found.Rho = s.Rho
 	g.solver.Resume(ctx, found)
@@ -98,14 +98,14 @@ func (g *globalRun) minimizeGlobally(ctx context.Context, s *Subproblem) (InnerR
 }
 
 // descend runs the local inner solver on a subproblem from x.
-func (g *globalRun) descend(ctx context.Context, s *Subproblem, x []float64) global.Point {
+func (g *globalRun) descend(ctx context.Context, s *Subproblem, x []float64) nlp.Point {
 	local := *s
 	local.Start, local.keepPath = slices.Clone(x), false
 	if g.given.MaxInner == 0 {
 		local.MaxIterations = maxLocalSteps
 	}
 	if nlp.Clip(local.Start, s.Lower, s.Upper); g.checkStart(local.Start) != nil {
-		return global.Point{X: local.Start}
+		return nlp.Point{X: local.Start}
 	}
 	found, err := g.local(ctx, &local)
 	if err == nil {
@@ -115,21 +115,21 @@ func (g *globalRun) descend(ctx context.Context, s *Subproblem, x []float64) glo
 		nlp.Abort(fmt.Errorf("the local solver on subproblem %d: %w", s.K, err))
 	}
 	nlp.Clip(found.X, s.Lower, s.Upper)
-	return global.Point{X: found.X, Multipliers: found.multipliers}
+	return nlp.Point{X: found.X, Y: found.multipliers}
 }
 
 // solveLocally runs the default method. A start outside a function's domain gives
 // no point, and any other error ends the run.
-func (g *globalRun) solveLocally(m *nlp.Model) global.Point {
+func (g *globalRun) solveLocally(m *nlp.Model) nlp.Point {
 	settings := Settings{Feasibility: g.settings.Feasibility / 10, Optimality: g.settings.Optimality / 100, MaxOuter: maxLocalSteps, MaxInner: maxLocalSteps}
 	found, err := Solve(g.ctx, newProblem(m), Default{}, &settings)
 	if errors.Is(err, start.ErrUndefined) {
-		return global.Point{}
+		return nlp.Point{}
 	} else if err != nil {
 		nlp.Abort(fmt.Errorf("a local solve from %s: %w", nlp.Abridge(m.Start), err))
 	}
 	g.judge.Count(found.Evaluations)
-	return global.Point{X: found.X, Multipliers: found.Multipliers, Rho: found.Rho}
+	return nlp.Point{X: found.X, Y: found.Multipliers, Rho: found.Rho}
 }
 
 // finish makes the claim from what the search on the problem proves.
@@ -139,7 +139,7 @@ func (g *globalRun) finish() judge.Claim {
 	g.certificate.ViolationEffect = found.ViolationEffect
 	cancelled := judge.Cancelled(g.ctx)
 	claim := judge.Claim{
-		Point: nlp.Point{X: found.X, Y: found.Multipliers, Rho: found.Rho}, Reason: g.solver.Message(found, cancelled.Reason),
+		Point: found.Point, Reason: g.solver.Message(found, cancelled.Reason),
 		Proof: &judge.Proof{Bound: g.model.Sense(g.certificate.Bound), Gap: g.certificate.Tolerance},
 	}
 	if found.X == nil {

@@ -76,7 +76,7 @@ func TestPlanesOfAtomsNeverCross(t *testing.T) {
 			g.Mul(g.Mul(g.constant(), u), g.Sum(g.Mul(g.constant(), g.Unary(Log, g.Div(u, v))), g.constant())),
 			g.Pow(g.Div(g.Mul(g.constant(), g.Pow(u, g.constant())), g.Pow(g.Mul(g.constant(), v), g.constant())), g.constant()),
 		}[kind]
-		box := g.box(nVars)
+		box := g.box()
 		e, anchor := enclosers(g.Builder, f, box, g.inside(box))
 		at := g.Compile(nVars, f, nil).NewEncloser([]int{nlp.Objective})
 		for _, side := range []float64{1, -1, 1, -1} {
@@ -154,7 +154,7 @@ func TestCompleteSquaresStaysBelow(t *testing.T) {
 	for seed := range uint64(1000) {
 		g := newGenerator(seed, 0, true)
 		f, _, _ := g.quadraticWithLeast(3, []float64{-1e-12, 0, 1}[seed%3])
-		f, box := g.Sum(f, g.Div(g.Unary(Exp, g.Var(0)), g.Const(3))), g.box(3)
+		f, box := g.Sum(f, g.Div(g.Unary(Exp, g.Var(0)), g.Const(3))), g.box()
 		squares, ok := g.NewRestater(box).CompleteSquares(g.Neg(f), -1)
 		if !ok {
 			continue

@@ -9,9 +9,9 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-// box draws a box whose sides often end on the edge of a domain or at infinity.
-func (g *generator) box(n int) []interval.Interval {
-	box := make([]interval.Interval, n)
+// box draws a box in three variables whose sides often end on the edge of a domain or at infinity.
+func (g *generator) box() []interval.Interval {
+	box := make([]interval.Interval, 3)
 	for j := range box {
 		center, radius := 4*g.Float64()-2, math.Pow(10, 1-4*g.Float64())
 		box[j] = interval.Around(center, radius)
@@ -61,7 +61,7 @@ func TestEnclosuresOfValuesAndGradients(t *testing.T) {
 	for seed := range uint64(12000) {
 		g := newGenerator(seed, nVars, false)
 		p := g.Compile(nVars, g.expression(1+g.IntN(3)), nil)
-		e, at, box := p.NewEncloser([]int{nlp.Objective}), p.NewEncloser([]int{nlp.Objective}), g.box(nVars)
+		e, at, box := p.NewEncloser([]int{nlp.Objective}), p.NewEncloser([]int{nlp.Objective}), g.box()
 		e.SetBox(box)
 		enclosure, gradient, evaluator := make([]interval.Interval, nVars), make([]float64, nVars), p.NewEvaluator()
 		e.Gradient(enclosure, 0)
@@ -136,7 +136,7 @@ func TestNarrowAndAffineKeepSolutions(t *testing.T) {
 	for seed := range uint64(40000) {
 		g := newGenerator(seed, nVars, false)
 		p := g.Compile(nVars, 0, []Node{g.expression(1 + g.IntN(3)), g.expression(2)})
-		e, box, c := p.NewEncloser([]int{0, 1}), g.box(nVars), make([]float64, 2)
+		e, box, c := p.NewEncloser([]int{0, 1}), g.box(), make([]float64, 2)
 		x := g.inside(box)
 		p.NewEvaluator().Values(c, x)
 		if !usable(e, x) || !nlp.Finite(c...) || e.Value(0).IsEmpty() || e.Value(1).IsEmpty() {
@@ -148,7 +148,7 @@ func TestNarrowAndAffineKeepSolutions(t *testing.T) {
 			t.Fatalf("seed %d: no solution is left", seed)
 		}
 		anchor := p.NewEncloser([]int{0, 1})
-		anchor.SetBox(pointBox(g.inside([][]interval.Interval{box, g.box(nVars)}[g.IntN(2)])))
+		anchor.SetBox(pointBox(g.inside([][]interval.Interval{box, g.box()}[g.IntN(2)])))
 		e.Linearize()
 		slopes := make([]interval.Interval, nVars)
 		for k := range c {

@@ -54,11 +54,11 @@ const (
 // Result is the end of the search on the problem.
 type Result struct {
 	// Point has no X if no feasible point was found.
-	Point
+	nlp.Point
 	Proof
 	Reason Reason
-	// ViolationEffect estimates how far the point's violation has lowered its objective.
-	ViolationEffect float64
+	// ViolationEffect estimates how far the point's violation has lowered Value, its objective.
+	Value, ViolationEffect float64
 }
 
 // Finish runs the search on the problem to its end.
@@ -70,11 +70,11 @@ func (s *Solver) Finish(ctx context.Context) Result {
 		s.advance(ctx, turnWork, max(math.Abs(value), smallest))
 	}
 
-	point, value := s.answer()
+	point, value, multipliers := s.answer(ctx)
 	r := Result{Point: point, Proof: s.proof(s.search, value, s.examined), Reason: BoxLimit}
 	switch {
 	case r.Certified():
-		r.Reason, r.ViolationEffect = Certified, s.violationEffect(ctx, point, value)
+		r.Reason = Certified
 	case s.Infeasible():
 		r.Reason = Infeasible
 	case s.search.Finished(searchShare * s.Gap):
@@ -82,49 +82,57 @@ func (s *Solver) Finish(ctx context.Context) Result {
 	case ctx.Err() != nil:
 		r.Reason = Cancelled
 	}
+	if point.X != nil {
+		r.Value, r.ViolationEffect = value, s.violationEffect(ctx, point.X, multipliers, value)
+	}
 	return r
 }
 
-// answer returns the point to report and its value, which is +Inf if there is none.
-func (s *Solver) answer() (Point, float64) {
+// answer returns the point to report and its value, which is +Inf if there is
+// none, with the multipliers of a local solve that ended there or started there.
+func (s *Solver) answer(ctx context.Context) (_ nlp.Point, value float64, multipliers []float64) {
 	best, value := s.search.Best()
 	if best == nil {
-		return Point{}, value
+		return nlp.Point{}, value, nil
 	}
 	kktWillDo := func() bool { return branch.RelativeGap(s.kktValue, value) <= kktShare*s.Gap }
-	if !kktWillDo() {
-		s.polish(best)
+	if !kktWillDo() && ctx.Err() == nil {
+		multipliers = s.solveFrom(best).Y
 		best, value = s.search.Best()
 	}
 	if kktWillDo() {
-		return s.kkt, s.kktValue
+		return s.kkt, s.kktValue, s.kkt.Y
 	}
-	return Point{X: best, Multipliers: s.iterate.Multipliers, Rho: s.iterate.Rho}, value
+	return nlp.Point{X: best, Y: s.iterate.Y, Rho: s.iterate.Rho}, value, multipliers
 }
 
 // violationEffect estimates how far the exact optimum lies above the value of a
-// nearly feasible point. It is the larger of Σ|yᵢ|·violationᵢ, which is right to
-// first order, and of what a short search with no slack in the rows can prove.
-func (s *Solver) violationEffect(ctx context.Context, p Point, value float64) (effect float64) {
+// nearly feasible point. A short search with no slack in the rows may prove that it
+// is more than the gap. Otherwise it is Σ|yᵢ|·violationᵢ, which is right to first order.
+func (s *Solver) violationEffect(ctx context.Context, x, multipliers []float64, value float64) (effect float64) {
 	m, rows := s.model, make([]float64, len(s.model.Rows))
-	if m.Functions.NewEvaluator().Values(rows, p.X); m.Violation(p.X, rows) == 0 {
+	if m.Functions.NewEvaluator().Values(rows, x); m.Violation(x, rows) == 0 {
 		return 0
 	}
-	for i, y := range p.Multipliers {
-		effect += math.Abs(y) * max(0, m.RowLower[i]-rows[i], rows[i]-m.RowUpper[i])
+	for i, y := range multipliers {
+		if term := math.Abs(y) * max(0, m.RowLower[i]-rows[i], rows[i]-m.RowUpper[i]); nlp.Finite(term) {
+			effect += term
+		}
 	}
-	if !nlp.Finite(effect) {
-		effect = 0
+	if ctx.Err() != nil {
+		return effect
 	}
 	exact := *s.problem
 	exact.Feasibility = 0
 	exact.Box = exact.Tighten()
 	search := branch.New(&exact, branch.Options{})
 	search.Run(ctx, s.Gap, branch.Budget{Boxes: 1 + s.search.Boxes(), Work: turnWork / 10})
-	if bound := search.Bound(); nlp.Finite(bound) { // rounded data may well have no exact solution
-		effect = max(effect, bound-value)
+	// An infinite bound says little, as rounded data may well have no exact solution.
+	if bound := search.Bound(); nlp.Finite(bound) && -branch.RelativeGap(value, bound) > s.Gap {
+		return bound - value
 	}
-	return effect
+	_, attained := search.Best()
+	return min(effect, max(0, attained-value))
 }
 
 // unbounded names the first variables for which no bound is stated or derived.
@@ -145,6 +153,15 @@ func (s *Solver) unbounded() string {
 // Message says what a result proves, in the model's own sense. The caller names
 // the cause of a cancellation.
 func (s *Solver) Message(r Result, cancellation string) string {
+	message := s.describe(r, cancellation)
+	if r.ViolationEffect > r.Tolerance*max(1, math.Abs(r.Value)) {
+		message += fmt.Sprintf("; warning: the point is feasible only to the tolerance, and meeting the constraints exactly "+
+			"may worsen the objective by roughly %.2g, which exceeds the gap allowed", r.ViolationEffect)
+	}
+	return message
+}
+
+func (s *Solver) describe(r Result, cancellation string) string {
 	boxes := fmt.Sprintf("boxes examined: %d", r.Boxes)
 	proved := fmt.Sprintf("no feasible point passes %.10g", s.model.Sense(r.Bound))
 	cause := cancellation
@@ -153,10 +170,6 @@ func (s *Solver) Message(r Result, cancellation string) string {
 		message := fmt.Sprintf("certified global: %s, gap %.2g ≤ %.2g (%s)", proved, r.Gap, r.Tolerance, boxes)
 		if !s.IsKKT(r.Point) {
 			message += "; no multipliers were found that pass the KKT test there"
-		}
-		if r.ViolationEffect > r.Tolerance*max(1, math.Abs(r.Bound)) {
-			message += fmt.Sprintf("; warning: the point is feasible only to the tolerance, and with the constraints met exactly "+
-				"the optimum may be worse by %.2g or more, which exceeds the gap", r.ViolationEffect)
 		}
 		return message
 	case Infeasible:

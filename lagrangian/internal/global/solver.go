@@ -29,12 +29,6 @@ const (
 	turnWork       = 5e6
 )
 
-// Point is a point with the multipliers and the penalty parameter that came with it.
-type Point struct {
-	X, Multipliers []float64
-	Rho            float64
-}
-
 // Options are the tolerances and limits of a Solver, and its local method.
 type Options struct {
 	Gap, Feasibility float64
@@ -44,9 +38,9 @@ type Options struct {
 	KeepBoxes bool
 
 	// Local solves a variant of the model from its start. X is nil if it cannot start there.
-	Local func(*nlp.Model) Point
+	Local func(*nlp.Model) nlp.Point
 	// IsKKT is the optimality test of the local methods.
-	IsKKT func(Point) bool
+	IsKKT func(nlp.Point) bool
 }
 
 // A Solver serves one run of a global method.
@@ -58,8 +52,8 @@ type Solver struct {
 
 	search    *branch.Search // on the problem itself
 	examined  boxLog
-	iterate   Point // the outer loop's last
-	kkt       Point // the best KKT point met
+	iterate   nlp.Point // the outer loop's last
+	kkt       nlp.Point // the best KKT point met
 	kktValue  float64
 	dualTried bool // whether its multipliers have been used for a bound
 
@@ -82,7 +76,7 @@ func New(ctx context.Context, m *nlp.Model, x []float64, o Options) (*Solver, er
 	}
 	s := &Solver{
 		Options: o, model: m, problem: p, kktValue: math.Inf(1), subproblemWork: subproblemWork,
-		iterate: Point{Multipliers: make([]float64, len(m.Rows))}, limit: branch.Budget{Boxes: cmp.Or(o.MaxBoxes, math.MaxInt), Work: math.Inf(1)},
+		iterate: nlp.Point{Y: make([]float64, len(m.Rows))}, limit: branch.Budget{Boxes: cmp.Or(o.MaxBoxes, math.MaxInt), Work: math.Inf(1)},
 	}
 	if _, timed := ctx.Deadline(); o.MaxBoxes == 0 && !timed {
 		s.limit.Work = runWork
@@ -153,7 +147,7 @@ func (s *Solver) Infeasible() bool { return math.IsInf(s.search.Bound(), 1) }
 func (s *Solver) Finished() bool { return s.search.Finished(s.Gap) }
 
 // Resume shows the search on the problem an iterate of the outer loop, and gives it a turn.
-func (s *Solver) Resume(ctx context.Context, iterate Point) {
+func (s *Solver) Resume(ctx context.Context, iterate nlp.Point) {
 	s.iterate = iterate
 	s.offer(iterate)
 	s.advance(ctx, turnWork, 1)
@@ -167,14 +161,14 @@ func (s *Solver) advance(ctx context.Context, work, share float64) {
 		s.search.Run(ctx, tolerance, branch.Budget{Boxes: 1, Work: work})
 	}
 	if !s.search.Finished(tolerance) && s.kkt.X != nil && !s.dualTried && ctx.Err() == nil {
-		s.search.BoundByDuality(ctx, s.kkt.X, s.kkt.Multipliers)
+		s.search.BoundByDuality(ctx, s.kkt.X, s.kkt.Y)
 		s.dualTried = true
 	}
 	s.search.Run(ctx, tolerance, branch.Budget{Boxes: s.limit.Boxes - s.search.Boxes(), Work: min(work, s.limit.Work-float64(s.search.Work()))})
 }
 
 // offer shows the search a point, and remembers it if it is the best KKT point.
-func (s *Solver) offer(p Point) {
+func (s *Solver) offer(p nlp.Point) {
 	if value := s.search.Offer(p.X); value < s.kktValue && s.IsKKT(p) {
 		s.dualTried = s.dualTried && branch.RelativeGap(s.kktValue, value) <= kktShare*s.Gap
 		s.kkt, s.kktValue = p, value
@@ -182,7 +176,9 @@ func (s *Solver) offer(p Point) {
 }
 
 // polish returns the end of a local solve of the problem from x, or nil.
-func (s *Solver) polish(x []float64) []float64 {
+func (s *Solver) polish(x []float64) []float64 { return s.solveFrom(x).X }
+
+func (s *Solver) solveFrom(x []float64) nlp.Point {
 	m := *s.model
 	m.Start, m.StartMultipliers, m.LowerLevel = x, nil, nil
 	m.Lower, m.Upper = s.omega.Corners()
@@ -191,5 +187,5 @@ func (s *Solver) polish(x []float64) []float64 {
 		m.Enter(found.X)
 		s.offer(found)
 	}
-	return found.X
+	return found
 }

@@ -18,12 +18,12 @@ type Subproblem struct {
 	Start    []float64
 	// Descend returns the end of a local solve from x, with the multipliers of
 	// the lower-level constraints if it has them.
-	Descend func(x []float64) Point
+	Descend func(x []float64) nlp.Point
 }
 
 // Minimize solves a subproblem globally, as far as its budget allows. The point
-// has Multipliers only if Descend gave them.
-func (s *Solver) Minimize(ctx context.Context, sub Subproblem) (Point, Proof) {
+// has multipliers only if Descend gave them.
+func (s *Solver) Minimize(ctx context.Context, sub Subproblem) (nlp.Point, Proof) {
 	l, found := sub.Function, sub.Descend(sub.Start)
 	if best := s.Best(); best != nil {
 		if other := sub.Descend(best); !(l.Value(found.X) <= l.Value(other.X)) {
@@ -38,7 +38,7 @@ func (s *Solver) Minimize(ctx context.Context, sub Subproblem) (Point, Proof) {
 	if best, least := search.Best(); branch.RelativeGap(value, least) > kktShare*s.Gap && best != nil {
 		found = sub.Descend(best)
 		if value = search.Offer(found.X); branch.RelativeGap(value, least) > kktShare*s.Gap {
-			found, value = Point{X: best}, least
+			found, value = nlp.Point{X: best}, least
 		}
 	}
 	proof := s.proof(search, value, examined)
