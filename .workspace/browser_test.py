@@ -236,22 +236,29 @@ def visit(page: Page, address: str, sources: list[str]) -> None:
     assert not elsewhere, f"the page would not work offline: it asked for {elsewhere}"
 
 
-def main() -> None:
-    chromium, sources = find_chromium(), copy_first_notebook()
+@contextmanager
+def lab_in_browser(chromium: str, height: int = 1100) -> Iterator[tuple[Page, str]]:
+    """Yields a blank page and the address of `make lab`. A failure leaves a screenshot."""
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with make_lab() as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=chromium, args=["--disable-gpu", "--disable-quic"]
         )
-        page = browser.new_page(viewport={"width": 1400, "height": 1100})
+        page = browser.new_page(viewport={"width": 1400, "height": height})
         page.set_default_timeout(PATIENCE_SECONDS * 1000)
         try:
-            visit(page, address, sources)
+            yield page, address
         except Exception:
             page.screenshot(path=SCREENSHOTS / "failure.png")
             raise
         finally:
             browser.close()
+
+
+def main() -> None:
+    chromium, sources = find_chromium(), copy_first_notebook()
+    with lab_in_browser(chromium) as (page, address):
+        visit(page, address, sources)
 
 
 if __name__ == "__main__":

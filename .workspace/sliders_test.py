@@ -7,17 +7,15 @@ that is not trusted. Screenshots go to .tools/screenshots.
 import json
 import shutil
 
-from playwright.sync_api import Locator, Page, expect, sync_playwright
+from playwright.sync_api import Locator, Page, expect
 
 from browser_test import (
     FIRST,
     NOTEBOOK,
-    PATIENCE_SECONDS,
     ROOT,
     SCRATCH,
-    SCREENSHOTS,
     find_chromium,
-    make_lab,
+    lab_in_browser,
     passed,
     wait_for_kernel,
 )
@@ -130,18 +128,8 @@ def visit(page: Page, address: str) -> None:
 def main() -> None:
     chromium = find_chromium()
     lay_out_notebook()
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-    with make_lab() as address, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
-        page = browser.new_page(viewport={"width": 1400, "height": 1500})
-        page.set_default_timeout(PATIENCE_SECONDS * 1000)
-        try:
-            visit(page, address)
-        except Exception:
-            page.screenshot(path=SCREENSHOTS / "sliders-failure.png")
-            raise
-        finally:
-            browser.close()
+    with lab_in_browser(chromium, height=1500) as (page, address):
+        visit(page, address)
 
 
 if __name__ == "__main__":

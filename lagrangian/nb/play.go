@@ -18,10 +18,11 @@ const (
 )
 
 // Play shows a run iteration by iteration, with a slider as in [Sliders]. Beside
-// the violation it draws the iterate: on the subproblem that it solves, or
-// else on the objective, for one or two variables, and coordinate by coordinate
-// for more. A Window, at most one, chooses the part of the plane. Of a run
-// longer than 100 iterations, 100 evenly spaced ones are shown.
+// the history of the violation, or of the objective if there is no violation,
+// it draws the iterate: for one or two variables on the subproblem that it
+// solves, or else on the objective, and for more coordinate by coordinate.
+// A Window, at most one, chooses the part of the plane. Of a run longer than
+// 100 iterations, 100 evenly spaced ones are shown.
 func Play(run *lagrangian.Result, window ...plots.Window) {
 	o, err := playOutput(run, window)
 	if err != nil {
@@ -51,9 +52,13 @@ func playOutput(run *lagrangian.Result, windows []plots.Window) (output, error) 
 		k := i * last / max(stops, 1)
 		slider.Values, slider.Names = append(slider.Values, float64(k)), append(slider.Names, iterationInWords(k, run.Trace[k]))
 	}
-	iterate := iteratePanel(run, window)
+	iterate, history := iteratePanel(run, window), violationPanel
+	alwaysFeasible := !slices.ContainsFunc(run.Trace, func(it lagrangian.Iteration) bool { return it.Violation != 0 })
+	if alwaysFeasible && len(run.X) <= mostPlayedVariables {
+		history = objectivePanel
+	}
 	return slidersOutput(func(v []float64) *plots.Figure {
-		return plots.Grid(2, iterate(int(v[0])), historyPanel(run, violationPanel, int(v[0])))
+		return plots.Grid(2, iterate(int(v[0])), historyPanel(run, history, int(v[0])))
 	}, []Slider{slider})
 }
 

@@ -185,7 +185,7 @@ func TestPlayTakesAnyRun(t *testing.T) {
 	}{
 		"subproblems":    {cubes, 1, lagrangian.RAlgencan{}, short, "L(x)"},
 		"path":           {"param n;" + disc, 0, lagrangian.Interior{}, short, "the objective"},
-		"barrier":        {"param n;" + disc, 0, lagrangian.Barrier{}, short, "the objective"},
+		"barrier":        {"param n;" + disc, 0, lagrangian.Barrier{}, short, "objective f(xᵏ) against"},
 		"coordinates":    {cubes, 5, lagrangian.Algencan{}, short, "beyond the axis"},
 		"many variables": {cubes, mostPlayedVariables + 1, nil, short, "objective"},
 		"long run":       {"param n; var x{1..3}; minimize f: x[1]; subject to c: x[1] = 1;", 0, lagrangian.Penalty{Factor: 1.01}, lagrangian.Settings{MaxOuter: 150}, "iteration = 150"},
