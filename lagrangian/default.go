@@ -29,7 +29,21 @@ func (Default) defaults() Settings {
 }
 
 func (Default) solve(r *run) (judge.Claim, error) {
-	claim, err := portfolio.Solve(r.ctx, portfolio.Run{
+	attempts := r.portfolio()
+	attempts.Restated = r.restated
+	claim, err := portfolio.Solve(r.ctx, attempts)
+	if err == nil && !slices.Equal(claim.X, r.trace.Last().X) && r.remaining() > 0 {
+		v := r.judge.Assess(claim.Point)
+		it := r.describe(claim.Point, &v)
+		it.Engine = "best attempt"
+		r.record(it)
+	}
+	return claim, err
+}
+
+// portfolio returns the run as the attempts see it.
+func (r *run) portfolio() portfolio.Run {
+	return portfolio.Run{
 		Model: r.model, Judge: r.judge, Start: r.start, Warm: r.given.WarmStart != nil,
 		Spent: func() bool { return r.remaining() <= 0 },
 		Engine: func(task portfolio.Task) (portfolio.End, error) {
@@ -38,12 +52,5 @@ func (Default) solve(r *run) (judge.Claim, error) {
 			}
 			return r.interior(min(interiorMaxOuter, r.remaining())).Solve(r.ctx, task)
 		},
-	})
-	if err == nil && !slices.Equal(claim.X, r.trace.Last().X) && r.remaining() > 0 {
-		v := r.judge.Assess(claim.Point)
-		it := r.describe(claim.Point, &v)
-		it.Engine = "best attempt"
-		r.record(it)
 	}
-	return claim, err
 }

@@ -35,6 +35,5 @@ func (p *Problem) Residuals(x, multipliers []float64) (_ Residuals, err error) {
 	eval, c, gradient := m.Functions.NewEvaluator(), make([]float64, len(m.Rows)), make([]float64, len(x))
 	eval.Values(c, x)
 	eval.Gradient(gradient, 1, multipliers)
-	residuals, _ := judge.Measure(m, x, multipliers, c, gradient, judge.Tolerances{})
-	return Residuals(residuals), nil
+	return Residuals(judge.MeasureAtKinks(m, x, multipliers, c, gradient)), nil
 }

@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -37,7 +38,7 @@ type barrierState struct {
 func (s *solver) startBarrier() {
 	s.mu, s.leastMu = firstMu, s.sigma*s.Tolerance/solvedFactor
 	if s.Warm {
-		s.mu = max(s.leastMu, s.sigma*warmMu)
+		s.mu = max(s.leastMu, s.sigma*warmMu*cmp.Or(s.WarmShare, 1))
 	}
 	s.free = s.adaptive()
 }

@@ -36,6 +36,8 @@ type Params struct {
 	MaxStep float64
 	// MaxTheta limits θ to this multiple of max(1, θ₀).
 	MaxTheta float64
+	// WarmShare, if not zero, multiplies the μ and the margin of a warm start.
+	WarmShare float64
 }
 
 // The variants.

@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/kkt"
@@ -24,7 +25,7 @@ const (
 func (s *solver) start() bool {
 	push := start.Margin
 	if s.Warm {
-		push = warmMargin
+		push = warmMargin * cmp.Or(s.WarmShare, 1)
 	}
 	if !s.findDefinedPoint(push) {
 		return false

@@ -34,7 +34,7 @@ type restoration struct {
 // its size. It shows the end to the watch.
 func (j *Judge) restore(x []float64, u *units.Units, perturbation float64) (r restoration) {
 	m := *j.model
-	m.LowerLevel = nil
+	m.LowerLevel, m.Functions = nil, j.smoothed(x)
 	scaled := u.Scale(&m)
 	l := augmented.New(scaled.Model)
 	l.ObjectiveWeight, l.Parameters = 0, augmented.Parameters{Rho: 1, Shifts: make([]float64, len(m.RowLower))}
@@ -51,7 +51,7 @@ func (j *Judge) restore(x []float64, u *units.Units, perturbation float64) (r re
 	if r.violation, r.feasible = j.scaledViolation(s.Rows), j.feasibleUpToRounding(s); r.feasible {
 		j.seeFeasible(s.X, s.F, s.Rows)
 	}
-	r.stationary = !r.feasible && found.Stationarity <= flatSlope*math.Sqrt(2*found.Value)
+	r.stationary = !r.feasible && found.Stationarity <= flatSlope*math.Sqrt(2*found.Value) && j.outweighsSmoothing(m.Functions, s)
 	return r
 }
 

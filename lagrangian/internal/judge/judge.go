@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/auglag/auglag/lagrangian/internal/kink"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/units"
 )
@@ -23,6 +24,7 @@ type Judge struct {
 	ctx   context.Context
 	model *nlp.Model
 	eval  nlp.Evaluator // which no engine touches
+	kinks *kink.Terms   // nil if the model has none
 
 	// The problem's own units come from its own start, even in a warm run.
 	units          *units.Units
@@ -41,7 +43,7 @@ type Judge struct {
 
 // New returns the judge of a run on a model. It evaluates the start, for the units.
 func New(ctx context.Context, m *nlp.Model, t Tolerances) *Judge {
-	j := &Judge{Tolerances: t, ctx: ctx, model: m, eval: m.Functions.NewEvaluator(), firstViolation: 1}
+	j := &Judge{Tolerances: t, ctx: ctx, model: m, eval: m.Functions.NewEvaluator(), kinks: kink.Find(m), firstViolation: 1}
 	j.watch = watch{judge: j, lock: new(sync.Mutex), incumbent: Standing{F: math.Inf(1), Violation: math.Inf(1)}}
 	x := slices.Clone(m.Start)
 	m.Enter(x)

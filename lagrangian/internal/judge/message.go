@@ -81,6 +81,8 @@ func (j *Judge) cause(r *Ruling) string {
 	case j.distance(r.X) >= farOut*farOut*farOut:
 		return fmt.Sprintf("The iterates ran far from the start, to ‖x‖∞ = %.3g with objective %.3g, but the problem was not shown to be unbounded: "+
 			"bound the variables, or try another start", nlp.SupNorm(r.X), m.Sense(r.F))
+	case r.Concave || r.kink != "" && r.Status != Limit && r.Standing.Feasible:
+		return r.kinkAdvice()
 	case r.Status == Limit && j.ctx.Err() == nil && !r.Standing.Feasible:
 		return "There " + j.worstRow(&r.Verdict) + ": allow more iterations, or start nearer to a feasible point"
 	case r.Status == Limit:

@@ -118,7 +118,7 @@ func (t *test) clearlyFails() bool {
 // variable that is free to move, and through a gap to a bound or a side.
 func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	m, scale := t.model, t.scale()
-	slope := units.Slope(t.Gradient, t.size)
+	slope := max(units.Slope(t.Gradient, t.size), t.kinkSlope)
 	// limit is tolerance·scale, unless f varies far less than scale near the point.
 	limit := func(fall, tolerance, curvatureShare float64) float64 {
 		if fall <= tolerance*slope || fall > tolerance*scale {

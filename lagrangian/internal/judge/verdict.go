@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auglag/auglag/lagrangian/internal/kink"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/units"
 )
@@ -20,12 +21,14 @@ type Verdict struct {
 	Z        []float64 // the multipliers of the bounds
 
 	AsWritten, InUnits bool
+	Concave            bool // the point is ruled out by a kink that bends downward
 
 	// The worst residual of each kind in the problem's own units.
 	violation, stationarity, gap worst
 	// hugeMultipliers says that the rounding error of Jᵀy hides the objective's gradient.
 	hugeMultipliers bool
 	limits          Residuals
+	kink            string // names a nonsmooth term near the point
 }
 
 // Passed reports whether both answers are yes.
@@ -81,19 +84,24 @@ func (j *Judge) Simpler(p nlp.Point, v *Verdict, level bool) (candidates [][]flo
 	return candidates
 }
 
-// assess applies the test to a sample without derivatives, at which the evaluator is.
-func (j *Judge) assess(eval nlp.Evaluator, s units.Sample, y []float64, thorough bool) Verdict {
+// assessWith is assess with a given subgradient, or with the gradient if that is nil.
+func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thorough bool, sub *kink.Subgradient) Verdict {
 	if y == nil {
 		y = make([]float64, len(s.Rows))
 	}
 	v := Verdict{F: s.F, Rows: s.Rows, Gradient: make([]float64, len(s.X)), limits: j.limits()}
-	eval.Gradient(v.Gradient, 1, y)
+	kinkSlope := 0.0
+	if sub == nil {
+		eval.Gradient(v.Gradient, 1, y)
+	} else {
+		v.Gradient, kinkSlope = sub.Gradient, sub.Slope
+	}
 	v.Residuals, v.Z = Measure(j.model, s.X, y, s.Rows, v.Gradient, j.Tolerances)
 	v.Standing = Standing{F: s.F, Violation: j.scaledViolation(s.Rows)}
 	if !nlp.Finite(s.F, v.Violation) || !nlp.Finite(s.X...) {
 		return v
 	}
-	t := &test{Judge: j, Sample: s, eval: eval, y: y, size: j.sizes(s.X), gradient: v.Gradient}
+	t := &test{Judge: j, Sample: s, eval: eval, y: y, size: j.sizes(s.X), gradient: v.Gradient, kinkSlope: kinkSlope}
 	if !thorough && t.clearlyFails() {
 		return v
 	}
@@ -129,4 +137,5 @@ type test struct {
 	// The rows and ∇f + Jᵀy, less their rounding errors once these are forgiven.
 	forgiven, gradient []float64
 	variation          float64 // of f near the point, or 0 if not yet known
+	kinkSlope          float64 // the largest change of ℒ through one nonsmooth term, over the sizes
 }

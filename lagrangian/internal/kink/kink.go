@@ -194,7 +194,7 @@ func (g *graph) flattens(n expr.Node, i int) bool {
 func (g *graph) monotonicity(n expr.Node, i int) (rises, falls bool) {
 	op, args := g.parts(n)
 	switch op {
-	case expr.Sum, expr.Max, expr.Min, expr.Sqrt, expr.Exp, expr.Log, expr.Log10, expr.Atan, expr.Sinh, expr.Tanh, expr.Asinh:
+	case expr.Sum, expr.Max, expr.Min, expr.Exp, expr.Log, expr.Log10, expr.Atan, expr.Sinh, expr.Tanh, expr.Asinh:
 		return true, false
 	case expr.Mul, expr.Div:
 		other := g.rangeOf(args[1-i])
@@ -203,8 +203,10 @@ func (g *graph) monotonicity(n expr.Node, i int) (rises, falls bool) {
 		} else if own.Lo >= 0 || own.Hi <= 0 {
 			return other.Lo < 0, other.Hi > 0
 		}
+	case expr.Sqrt: // at a cusp a relaxation would end on a bound with an infinite slope
+		return true, g.rangeOf(args[0]).Lo <= 0
 	case expr.Pow:
-		if p, ok := g.Value(args[1]); ok && g.rangeOf(args[0]).Lo >= 0 {
+		if p, ok := g.Value(args[1]); ok && (g.rangeOf(args[0]).Lo > 0 || g.rangeOf(args[0]).Lo == 0 && p > 1) {
 			return p > 0, p < 0
 		}
 	}

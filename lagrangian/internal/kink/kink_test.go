@@ -19,7 +19,7 @@ func unconstrained(f func(b *expr.Builder, x, y expr.Node) expr.Node) *nlp.Model
 	}
 }
 
-var tolerance = Tolerance{Gradient: []float64{1e-8, 1e-8}, Gap: 1e-8}
+var tolerance = Tolerance{Gradient: []float64{1e-8, 1e-8}, Gap: 1e-8, Sizes: []float64{1, 1}}
 
 func TestSmoothModelsHaveNoTerms(t *testing.T) {
 	for name, f := range map[string]func(b *expr.Builder, x, y expr.Node) expr.Node{
@@ -93,8 +93,8 @@ func TestSubgradientAgreesWithTheValuesAround(t *testing.T) {
 				x = []float64{1e-11 * random.NormFloat64(), 1e-11 * random.NormFloat64()}
 			}
 			s := terms.Subgradient(t.Context(), x, nil, tolerance)
-			stationary := nlp.SupNorm(s.Gradient) <= 1e-8 && s.LargestGap <= 1e-8 && s.Concave == ""
-			if stationary && least < -1e-7 || convex && !stationary && least > 0.01 || !terms.Touches(x, tolerance) {
+			stationary := nlp.SupNorm(s.Gradient) <= 1e-8 && s.Gap <= 1e-8 && !s.Concave
+			if stationary && least < -1e-7 || convex && !stationary && least > 0.01 || !terms.Near(x, tolerance.Sizes) {
 				t.Errorf("trial %d, convex %t: the least value around is %.3g, but %+v", trial, convex, least, s)
 			}
 			if least > 0.01 {
@@ -119,7 +119,7 @@ func TestRestatedModelsApproachTheGivenOne(t *testing.T) {
 		if terms == nil {
 			continue
 		}
-		smooth, x := terms.Restate([]float64{1, 1}, 1e-9), []float64{random.NormFloat64(), random.NormFloat64()}
+		smooth, x := terms.Restate([]float64{1, 1}, tolerance.Sizes, 1e-9), []float64{random.NormFloat64(), random.NormFloat64()}
 		if got, want := smooth.Functions.NewEvaluator().Values(nil, x), m.Functions.NewEvaluator().Values(nil, x); !(math.Abs(got-want) <= 1e-6) {
 			t.Errorf("trial %d: %v, want %v", trial, got, want)
 		}

@@ -15,20 +15,36 @@ import (
 // harm, t = max aᵢ may be relaxed to t ≥ aᵢ.
 func (k *term) lifts() bool { return k.extends && !k.isNorm && k.sign == harms }
 
-// Kinds reports whether Restate has terms to restate exactly, and terms to smooth.
-func (t *Terms) Kinds() (exact, smoothed bool) {
-	for i := range t.terms {
-		lifts := t.terms[i].lifts()
-		exact, smoothed = exact || lifts, smoothed || !lifts
+// Lifts reports whether some term can be restated exactly.
+func (t *Terms) Lifts() bool {
+	return slices.ContainsFunc(t.terms, func(k term) bool { return k.lifts() })
+}
+
+// Smooths reports whether some term cannot be restated exactly.
+func (t *Terms) Smooths() bool {
+	return slices.ContainsFunc(t.terms, func(k term) bool { return !k.lifts() })
+}
+
+// AllConcave reports whether the problem can only gain from a rise of each t.
+func (t *Terms) AllConcave() bool {
+	return !slices.ContainsFunc(t.terms, func(k term) bool { return k.sign&harms != 0 })
+}
+
+// Smoothed returns the model's functions with every term rounded off as in Restate, and nothing added.
+func (t *Terms) Smoothed(x, units []float64, width float64) nlp.Functions {
+	plain := *t
+	plain.terms = slices.Clone(t.terms)
+	for i := range plain.terms {
+		plain.terms[i].extends = false
 	}
-	return exact, smoothed
+	return plain.Restate(x, units, width).Functions
 }
 
 // Restate returns a smooth model that starts at x. Its first variables and rows
 // are those of the given model, with the same multipliers, and the others do not
 // depend on width. A term that cannot be restated exactly is rounded off over
-// width times its size at x.
-func (t *Terms) Restate(x []float64, width float64) *nlp.Model {
+// width times its size at x, for variables with the given units.
+func (t *Terms) Restate(x, units []float64, width float64) *nlp.Model {
 	m := *t.model
 	m.Source, m.StartMultipliers, m.Start = "", nil, slices.Clone(x)
 	for _, v := range []*[]float64{&m.Lower, &m.Upper, &m.RowLower, &m.RowUpper} {
@@ -38,7 +54,7 @@ func (t *Terms) Restate(x []float64, width float64) *nlp.Model {
 	t.model.Enter(m.Start)
 
 	r := restater{Builder: expr.NewBuilder(), model: &m, values: t.values(m.Start)}
-	sizes := t.sizes(m.Start, r.values)
+	sizes := t.sizes(m.Start, units, r.values)
 	outputs := newCopier(t.Builder, r.Builder, func(c *copier, n expr.Node) expr.Node {
 		i, isTerm := t.index[n]
 		if !isTerm {
@@ -52,22 +68,16 @@ func (t *Terms) Restate(x []float64, width float64) *nlp.Model {
 		return r.Mul(r.Const(k.orientation), smoothed)
 	}).all(t.outputs)
 	rows := len(t.model.Rows)
-	m.Functions = r.Compile(len(m.Start), outputs[rows], append(outputs[:rows:rows], r.rows...))
+	// The wrapper keeps Find from searching a model that is known to be smooth.
+	m.Functions = struct{ nlp.Functions }{r.Compile(len(m.Start), outputs[rows], append(outputs[:rows:rows], r.rows...))}
 	return &m
 }
 
 // sizes returns a unit for each term: the spread of its pieces at x, or their
-// change when the variables change by their own size. Only if both are zero does
-// it fall back on the bounds, and then on moves of 1.
-func (t *Terms) sizes(x, values []float64) []float64 {
+// change when the variables change by their size or their unit.
+func (t *Terms) sizes(x, units, values []float64) []float64 {
 	const move = 1e-3
-	own := t.values(jiggled(x, func(j int) float64 { return move * math.Abs(x[j]) }))
-	guessed := t.values(jiggled(x, func(j int) float64 {
-		if width := t.upper[j] - t.lower[j]; nlp.Finite(width) {
-			return move * width
-		}
-		return move
-	}))
+	moved := t.values(jiggled(x, func(j int) float64 { return move * max(math.Abs(x[j]), units[j]) }))
 	sizes := make([]float64, len(t.terms))
 	for i := range t.terms {
 		k := &t.terms[i]
@@ -78,7 +88,7 @@ func (t *Terms) sizes(x, values []float64) []float64 {
 		if !nlp.Finite(spread) {
 			spread = 0
 		}
-		sizes[i] = cmp.Or(max(spread, k.change(values, own)/move), k.change(values, guessed)/move, 1)
+		sizes[i] = cmp.Or(max(spread, k.change(values, moved)/move), 1)
 	}
 	return sizes
 }

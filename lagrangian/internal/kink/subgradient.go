@@ -15,30 +15,33 @@ import (
 type Tolerance struct {
 	// Gradient is what may be left of each component, after the bounds have taken their part.
 	Gradient []float64
-	// Gap is what one term may give away. Over Gradient[j], it is a unit of variable j.
+	// Gap is what one term may give away.
 	Gap float64
+	// Sizes are those of the variables, by which distances to a kink are measured.
+	Sizes []float64
 }
 
 // A Subgradient stands in for the gradient of the Lagrangian.
 //
 // It is the gradient of the Lagrangian with each term replaced by Σwᵢaᵢ, for weights
 // in the simplex or in the unit ball. Where the terms enter convexly, that smooth
-// function lies below the Lagrangian, and misses it at x by Gap.
+// function lies below the Lagrangian, and misses it at x by the terms' gaps.
 type Subgradient struct {
 	Gradient []float64
-	// Gap is the sum over the terms, and LargestGap the most that one adds.
-	Gap, LargestGap float64
-	// Concave names a term that enters concavely and is at its kink, if some side
-	// of such kinks could not be shown to be stationary. The point is then no solution.
-	Concave string
-	// Nearest names the term with most weight at its kink, if any is there.
-	Nearest string
+	// Gap is the most that one term gives away. Slope is the most that one term can
+	// change the Lagrangian over the sizes of the variables.
+	Gap, Slope float64
+	// Concave says that terms which enter concavely are at their kinks, and that some
+	// side of these could not be shown to be stationary. The point is then no solution.
+	Concave bool
+	// Term names such a term, or else the steepest one near its kink, if there is one.
+	Term string
 }
 
 const (
-	// A term is at its kink if a move of tieDistance units of the variables can take it there.
+	// A term is at its kink if a move of tieDistance times the variables' sizes can take it there.
 	tieDistance = 1e-7
-	// Within nearDistance it is named as a cause of failure.
+	// Within nearDistance a subgradient is looked for.
 	nearDistance = 1e-3
 	// The sides of at most this many concave kinks are tried in all combinations.
 	mostConcave = 6
@@ -46,30 +49,37 @@ const (
 	rounding = 0x1p-48
 )
 
-// Touches reports whether x may be at a kink. If not, the gradient can be trusted.
-// It costs far less than Subgradient.
-func (t *Terms) Touches(x []float64, tolerance Tolerance) bool {
-	const safety = 100 // a random move is not the worst one
-	here := t.values(x)
-	there := t.values(jiggled(x, func(j int) float64 { return safety * tieDistance * tolerance.unit(x, j) }))
+// Near reports whether x may be near a kink, for variables of the given sizes.
+// If not, the gradient can be trusted. It costs far less than Subgradient.
+func (t *Terms) Near(x, sizes []float64) bool {
+	here, there := t.values(x), t.values(jiggled(x, func(j int) float64 { return nearDistance * sizes[j] }))
 	return t.pruned || slices.ContainsFunc(t.terms, func(k term) bool { return k.margin(here) <= k.change(here, there) })
-}
-
-func (tolerance Tolerance) unit(x []float64, j int) float64 {
-	return max(math.Abs(x[j]), tolerance.Gap/tolerance.Gradient[j])
 }
 
 // Subgradient returns the one at (x, y) that comes nearest to the tolerance.
 func (t *Terms) Subgradient(ctx context.Context, x, y []float64, tolerance Tolerance) Subgradient {
 	p := t.linearize(x, y, tolerance)
 	best, _ := p.bestWeights(ctx, nil)
-	s := Subgradient{Gradient: best.gradient[:len(x)], Gap: floats.Sum(best.gaps), LargestGap: nlp.SupNorm(best.gaps)}
-	if k := p.nearest(best.adjoints); k >= 0 {
-		s.Nearest = t.name(k)
+	s := Subgradient{Gradient: best.gradient[:len(x)], Gap: nlp.SupNorm(best.gaps)}
+	for j, g := range s.Gradient {
+		if doubt := rounding * best.magnitudes[j]; nlp.Finite(doubt) {
+			s.Gradient[j] = math.Copysign(max(0, math.Abs(g)-doubt), g)
+		}
+	}
+	named, most := -1, 0.0
+	for i, adjoint := range best.adjoints {
+		if slope := p.slope(i, adjoint); nlp.Finite(slope) {
+			if s.Slope = max(s.Slope, slope); slope > most && len(p.within(i, nearDistance)) > 1 {
+				named, most = i, slope
+			}
+		}
 	}
 	budget := 2 << mostConcave
 	if concave := p.concaveKinks(best.adjoints, nil); len(concave) > 0 && !p.everySideIsStationary(ctx, map[int]int{}, &budget) {
-		s.Concave = t.name(concave[0])
+		named, s.Concave = concave[0], true
+	}
+	if named >= 0 {
+		s.Term = t.name(named)
 	}
 	return s
 }
@@ -134,7 +144,7 @@ func (t *Terms) linearize(x, y []float64, tolerance Tolerance) *linearization {
 	// The variable of a term has the magnitude and the unit of its pieces.
 	magnitudes, units := make([]float64, len(point)), make([]float64, len(point))
 	for j, xj := range x {
-		magnitudes[j], units[j] = math.Abs(xj), tolerance.unit(x, j)
+		magnitudes[j], units[j] = math.Abs(xj), tolerance.Sizes[j]
 	}
 	for i, k := range t.terms {
 		for row := p.first[i]; row < p.first[i+1]; row++ {
@@ -189,6 +199,7 @@ func (p *linearization) within(i int, distance float64) (pieces []int) {
 type selection struct {
 	weights        []float64 // by row
 	gradient       []float64
+	magnitudes     []float64 // of the terms that each component of gradient sums
 	adjoints, gaps []float64 // by term: the derivative of the Lagrangian in t, and its product with t − Σwᵢaᵢ
 }
 
@@ -198,6 +209,9 @@ func (p *linearization) selection(choose func(i int, adjoint float64, weights []
 	n := len(p.x)
 	s := selection{weights: make([]float64, len(p.rows)), gradient: slices.Clone(p.gradient), gaps: make([]float64, len(p.terms))}
 	s.adjoints = s.gradient[n:]
+	for _, g := range s.gradient {
+		s.magnitudes = append(s.magnitudes, math.Abs(g))
+	}
 	for i, k := range slices.Backward(p.terms) {
 		adjoint, weights, offsets := s.adjoints[i], p.of(s.weights, i), p.of(p.offsets, i)
 		if adjoint == 0 {
@@ -208,7 +222,9 @@ func (p *linearization) selection(choose func(i int, adjoint float64, weights []
 		for piece, w := range weights {
 			if w != 0 {
 				gap += w * offsets[piece]
-				p.eachEntry(p.first[i]+piece, func(j int, v float64) { s.gradient[j] += adjoint * w * v })
+				p.eachEntry(p.first[i]+piece, func(j int, v float64) {
+					s.gradient[j], s.magnitudes[j] = s.gradient[j]+adjoint*w*v, s.magnitudes[j]+math.Abs(adjoint*w*v)
+				})
 			}
 		}
 		if k.isNorm {
@@ -232,27 +248,16 @@ func (p *linearization) follow(i int, sides map[int]int, weights []float64) {
 	}
 }
 
-// matters reports whether the choice of weights for term i can show in the gradient.
-func (p *linearization) matters(i int, adjoint float64) bool {
-	return math.Abs(adjoint)*floats.Max(p.of(p.reach, i)) > p.Gap
-}
-
-// nearest returns the term near its kink that has most effect on the gradient, or −1.
-func (p *linearization) nearest(adjoints []float64) int {
-	nearest, most := -1, 0.0
-	for i, adjoint := range adjoints {
-		if effect := math.Abs(adjoint) * floats.Max(p.of(p.reach, i)); effect > most && len(p.within(i, nearDistance)) > 1 {
-			nearest, most = i, effect
-		}
-	}
-	return nearest
+// slope returns how far a piece of term i can change the Lagrangian over the variables' sizes.
+func (p *linearization) slope(i int, adjoint float64) float64 {
+	return math.Abs(adjoint) * floats.Max(p.of(p.reach, i))
 }
 
 // concaveKinks returns the terms without a chosen side that enter concavely and
 // are at their kinks, outer ones first.
 func (p *linearization) concaveKinks(adjoints []float64, sides map[int]int) (terms []int) {
 	for i, adjoint := range slices.Backward(adjoints) {
-		if _, chosen := sides[i]; !chosen && adjoint < 0 && p.matters(i, adjoint) && len(p.within(i, tieDistance)) > 1 {
+		if _, chosen := sides[i]; !chosen && adjoint < 0 && p.slope(i, adjoint) > p.Gap && len(p.within(i, tieDistance)) > 1 {
 			terms = append(terms, i)
 		}
 	}

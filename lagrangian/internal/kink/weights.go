@@ -3,6 +3,7 @@ package kink
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -37,13 +38,14 @@ func (p *linearization) bestWeights(ctx context.Context, sides map[int]int) (sel
 			floats.Scale(1/floats.Sum(weights), weights)
 		}
 	})
-	if !nlp.Finite(start.gradient...) {
+	if !nlp.Finite(start.gradient...) || !refit && !slices.Contains(free, true) {
 		return start, false
 	}
 
-	q := &program{residual: append([]float64(nil), p.gradient...), softness: make([]float64, len(p.gradient)), mu: centering * p.Gap, gap: p.Gap, tolerance: p.Gradient}
+	q := &program{residual: slices.Clone(p.gradient), softness: make([]float64, len(p.gradient)), mu: centering * p.Gap, gap: p.Gap}
 	for j, limit := range p.Gradient {
-		q.softness[j] = limit * limit / p.Gap
+		limit += rounding * start.magnitudes[j]
+		q.tolerance, q.softness[j] = append(q.tolerance, limit), limit*limit/p.Gap
 	}
 	columns := p.addTerms(q, start, free)
 	p.addNormals(q, start.gradient[:n], refit)
@@ -110,7 +112,7 @@ func (p *linearization) addNormals(q *program, gradient []float64, refit bool) {
 	// steepest bounds the multipliers that can be needed, in the units of the objective.
 	steepest := p.Gap
 	for j := range p.x {
-		steepest = max(steepest, (math.Abs(gradient[j])+math.Abs(p.gradient[j]))*p.unit(p.x, j))
+		steepest = max(steepest, (math.Abs(gradient[j])+math.Abs(p.gradient[j]))*p.Sizes[j])
 	}
 	sides := func(value, lower, upper, unit float64, entries func(sign float64)) {
 		for sign, distance := range [...]float64{value - lower, upper - value} {
@@ -123,13 +125,13 @@ func (p *linearization) addNormals(q *program, gradient []float64, refit bool) {
 		}
 	}
 	for j := 0; j < n && m.Project == nil; j++ {
-		sides(p.x[j], m.Lower[j], m.Upper[j], p.unit(p.x, j), func(sign float64) { q.addEntry(j, sign) })
+		sides(p.x[j], m.Lower[j], m.Upper[j], p.Sizes[j], func(sign float64) { q.addEntry(j, sign) })
 	}
 	for row := 0; refit && row < len(m.Rows); row++ {
 		unit, smooth := 0.0, true
 		p.eachEntry(row, func(j int, v float64) {
 			if smooth = smooth && j < n; smooth {
-				unit += math.Abs(v) * p.unit(p.x, j)
+				unit += math.Abs(v) * p.Sizes[j]
 			}
 		})
 		if smooth && unit > 0 {

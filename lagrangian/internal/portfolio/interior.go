@@ -54,7 +54,7 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 	w := &interiorWatch{Interior: e, scaled: u.Scale(e.Model), nextRay: firstRay}
 	from := w.scaled.Point(task.Start)
 	last, stop := ipm.Solve(ctx, w.scaled.Model, ipm.Options{
-		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, MaxIterations: e.MaxIterations,
+		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, MaxIterations: min(e.MaxIterations, cmp.Or(task.iterations, e.MaxIterations)),
 		Tolerance: min(e.Judge.Feasibility, e.Judge.Optimality), RowUnits: u.Rows, Units: u.X, Observe: w.observe,
 	})
 

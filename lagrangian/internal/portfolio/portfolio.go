@@ -23,6 +23,9 @@ type Task struct {
 	Warm bool
 	// Params choose the variant of the interior-point engine. Nil is the active-set engine.
 	Params *ipm.Params
+
+	restated   bool // the model's kinks are restated first
+	iterations int  // if not zero, a tighter limit for the interior-point engine
 }
 
 // An End is how an engine stopped.
@@ -43,6 +46,8 @@ type Run struct {
 	Engine func(Task) (End, error)
 	// Spent reports whether the iterations of the run are used up.
 	Spent func() bool
+	// Restated returns a Run on a smooth restatement of the model, within so many iterations. It may be nil.
+	Restated func(m *nlp.Model, t judge.Tolerances, iterations int) Run
 }
 
 // An attempt is a row of the table. Its from returns false to pass it over.
@@ -79,13 +84,13 @@ type search struct {
 func Solve(ctx context.Context, run Run) (judge.Claim, error) {
 	s := &search{Run: run}
 	var failure error
-	for _, a := range plan(run.Model) {
+	for _, a := range s.withKinks(plan(run.Model)) {
 		task, ok := a.from(s)
 		if !ok || units.Knob("other", 1) == 1 && s.confirming() && slices.Equal(task.Start.X, s.Start.X) {
 			continue
 		}
 		task.Params = a.params
-		end, err := s.Engine(task)
+		end, err := s.carryOut(ctx, task)
 		if err != nil {
 			failure = cmp.Or(failure, err)
 			continue
