@@ -14,12 +14,12 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgeps"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/auglag/auglag/lagrangian/internal/atomicfile"
 	"github.com/auglag/auglag/lagrangian/internal/mathtext/outline"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/pdf"
 )
 
 const defaultDPI = 300
@@ -58,7 +58,10 @@ func (f *Figure) Encode(format string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return withoutDates(format, buffer.Bytes()), nil
+	if format == "eps" {
+		return mendedEPS(buffer.Bytes()), nil
+	}
+	return buffer.Bytes(), nil
 }
 
 // Draw draws the figure to fill a gonum canvas, whatever its Width and Height.
@@ -111,7 +114,7 @@ func catch(place string, work func() error) (err error) {
 func newCanvas(format string, size vg.Point, dpi int) (vg.CanvasWriterTo, error) {
 	switch format {
 	case "pdf":
-		return vgpdf.New(size.X, size.Y), nil
+		return pdf.New(size), nil
 	case "svg":
 		return vgsvg.New(size.X, size.Y), nil
 	case "eps":
@@ -125,21 +128,11 @@ func newCanvas(format string, size vg.Point, dpi int) (vg.CanvasWriterTo, error)
 	return nil, fmt.Errorf("the format %q is not one of pdf, svg, eps, png and csv", format)
 }
 
-var (
-	pdfDate = regexp.MustCompile(`/(Creation|Mod)Date \(D:[^)]*\)`)
-	epsDate = regexp.MustCompile(`%%CreationDate:.*\n`)
-)
+var epsDate = regexp.MustCompile(`%%CreationDate:.*\n`)
 
-// withoutDates edits the dates out afterwards, since the PDF library's own
-// switch for them would affect every PDF that the process writes.
-func withoutDates(format string, data []byte) []byte {
-	switch format {
-	case "pdf": // blanks keep the file's byte offsets true
-		return pdfDate.ReplaceAllFunc(data, func(date []byte) []byte { return bytes.Repeat([]byte(" "), len(date)) })
-	case "eps": // gonum's first line has a % too many, which hides the bounding box
-		return epsDate.ReplaceAll(bytes.Replace(data, []byte("%%!PS"), []byte("%!PS"), 1), nil)
-	}
-	return data
+// mendedEPS drops the date, and the % too many in gonum's first line, which hides the bounding box.
+func mendedEPS(data []byte) []byte {
+	return epsDate.ReplaceAll(bytes.Replace(data, []byte("%%!PS"), []byte("%!PS"), 1), nil)
 }
 
 // wholePoints rounds a side of the page up, as an EPS bounding box requires.

@@ -64,7 +64,7 @@ func TestFilesRepeatAndCarryNoDate(t *testing.T) {
 		if !bytes.HasPrefix(data, []byte(start)) || !bytes.Equal(data, must(second.Encode(format))) {
 			t.Errorf("%s: starts with %q, or differs between two drawings", format, data[:10])
 		}
-		if found := regexp.MustCompile(`CreationDate|ModDate|/BaseFont|<text|findfont`).Find(data); found != nil {
+		if found := regexp.MustCompile(`CreationDate|ModDate|<text|findfont`).Find(data); found != nil {
 			t.Errorf("%s holds %s", format, found)
 		}
 	}
@@ -97,6 +97,9 @@ func TestMathematicsLooksTheSameInPDFAndPNG(t *testing.T) {
 		t.Fatal(err)
 	}
 	must(exec.CommandContext(t.Context(), "pdftoppm", "-r", "360", "-png", "-singlefile", base+".pdf", base).Output())
+	if text := must(exec.CommandContext(t.Context(), "pdftotext", base+".pdf", "-").Output()); !bytes.Contains(text, []byte("Жγ")) {
+		t.Errorf("the PDF's text is %q", text)
+	}
 	fromPDF := darkness(must(png.Decode(bytes.NewReader(must(os.ReadFile(base + ".png"))))))
 	direct := darkness(must(png.Decode(bytes.NewReader(must(f.Encode("png"))))))
 	ink, difference := 0.0, 0.0

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -75,6 +76,23 @@ func circle(centre vg.Point, r vg.Length) vg.Path {
 		from = to
 	}
 	path.Close()
+	return path
+}
+
+// outerArcs returns the parts of a circle that lie outside the circles of the same radius about the others.
+func outerArcs(centre vg.Point, r vg.Length, others []vg.Point) (path vg.Path) {
+	const steps = 48
+	drawing := false
+	for i := range steps + 1 {
+		at := centre.Add(polar(r, 2*math.Pi*float64(i)/steps))
+		outside := !slices.ContainsFunc(others, func(other vg.Point) bool { return distance(at, other) < r-hairWidth/2 })
+		if outside && drawing {
+			path.Line(at)
+		} else if outside {
+			path.Move(at)
+		}
+		drawing = outside
+	}
 	return path
 }
 

@@ -283,3 +283,11 @@ func TestManyMethodsAllLookDifferent(t *testing.T) {
 		t.Errorf("%d methods have %d looks", len(runs), len(looks))
 	}
 }
+
+func TestOverlappingRingsKeepOnlyTheirOutline(t *testing.T) {
+	arcs := outerArcs(vg.Point{}, 4, []vg.Point{{X: 4}})
+	// The circles cross at x = 2, which leaves two thirds of each.
+	if slices.ContainsFunc(arcs, func(part vg.PathComp) bool { return part.Pos.X > 2.3 }) || len(arcs) < 48*2/3 {
+		t.Errorf("the outline is %v", arcs)
+	}
+}

@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/auglag/auglag/lagrangian/internal/mathtext/outline"
 )
 
 const (
@@ -182,7 +184,9 @@ func (g *page) areas() vg.Rectangle {
 }
 
 func (g *page) draw(canvas draw.Canvas) {
-	canvas.Canvas = outlined{canvas.Canvas}
+	if _, setsText := canvas.Canvas.(outline.GlyphCanvas); !setsText {
+		canvas.Canvas = outlined{canvas.Canvas}
+	}
 	fill(canvas, color.White, canvas.Path())
 	g.legend.draw(canvas, g.areas(), g.printed())
 	for _, c := range g.cells {

@@ -29,6 +29,9 @@ type scene struct {
 
 const crowdCells = 128
 
+// chainReach is how many rings on either side a ring may merge with.
+const chainReach = 4
+
 // What it costs a label to cover one cell.
 const (
 	levelCost   = 1
@@ -134,12 +137,21 @@ func (s *scene) marks(p pen, points ...vg.Point) {
 		p.Radius *= min(max(s.canvas.Size().X/roomy, smallest), 1)
 	}
 	previous := vg.Point{X: vg.Length(math.Inf(1))}
-	for _, at := range points {
+	for i, at := range points {
 		if p.Marker == NoMarker || !s.visible(at) || distance(at, previous) < hairWidth/4 {
 			continue
 		}
 		previous = at
 		s.claim(square(at, p.reach()), markCost)
+		if p.Marker == Ring { // a chain of rings is drawn as one outline
+			neighbours := slices.DeleteFunc(slices.Clone(points[max(i-chainReach, 0):min(i+chainReach+1, len(points))]), func(other vg.Point) bool {
+				return !s.visible(other) || distance(at, other) < hairWidth || distance(at, other) > 2*p.reach()
+			})
+			if len(neighbours) > 0 {
+				s.later(func() { p.thin().stroke(s.canvas, outerArcs(at, p.reach(), neighbours)) })
+				continue
+			}
+		}
 		s.later(func() { p.mark(s.canvas, at) })
 	}
 }

@@ -139,9 +139,12 @@ var markerScale = map[Marker]vg.Length{Circle: 1, Square: 1.2, Triangle: 1.4, Di
 
 func (p pen) reach() vg.Length { return p.Radius * markerScale[p.Marker] }
 
+// thin returns the pen of a ring.
+func (p pen) thin() pen { return pen{Color: p.Color, Dash: Solid, Width: min(p.Width, 0.6)} }
+
 func (p pen) mark(c vg.Canvas, at vg.Point) {
 	const starWaist = 0.42
-	r, thin := p.reach(), pen{Color: p.Color, Dash: Solid, Width: min(p.Width, 0.6)}
+	r := p.reach()
 	switch p.Marker {
 	case Circle:
 		fill(c, p.Color, circle(at, r))
@@ -159,7 +162,7 @@ func (p pen) mark(c vg.Canvas, at vg.Point) {
 			pen{Color: p.Color, Dash: Solid, Width: p.Width}.stroke(c, polyline([]vg.Point{at.Sub(arm), at.Add(arm)}))
 		}
 	case Ring:
-		thin.stroke(c, circle(at, r))
+		p.thin().stroke(c, circle(at, r))
 	case NoMarker:
 	}
 }

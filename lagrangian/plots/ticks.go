@@ -45,7 +45,7 @@ func (a *axis) ticks(low, high float64, length vg.Length, style text.Style) []pl
 	row := func(value float64, relation string, end float64) {
 		tick := plot.Tick{Value: value, Label: "${" + relation + "}{" + strings.Trim(number(end), "$") + "}$"}
 		chosen = append(slices.DeleteFunc(chosen, func(t plot.Tick) bool {
-			return !t.IsMinor() && !a.apart([]plot.Tick{t, tick}, low, high, 1.5*length, style)
+			return t.Value == end || !t.IsMinor() && !a.apart([]plot.Tick{t, tick}, low, high, 1.5*length, style)
 		}), tick)
 	}
 	under, over := a.overflows(low, high)

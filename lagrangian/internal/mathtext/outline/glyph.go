@@ -32,6 +32,21 @@ const resolution fixed.Int26_6 = 4096
 
 func ems(v fixed.Int26_6) vg.Length { return vg.Length(v) / vg.Length(resolution) }
 
+// A Glyph is one character of a face, one em in size.
+type Glyph struct {
+	Face    string // its PostScript name
+	Rune    rune
+	Outline vg.Path // of moves, lines and cubics
+	Advance vg.Length
+}
+
+// Placed is a glyph in a line of text, in the line's ems.
+type Placed struct {
+	*Glyph
+	At    vg.Point
+	Scale vg.Length
+}
+
 var glyphs sync.Map // from rune to box
 
 // glyph returns the outline of r, or of a question mark if no face has it.
@@ -69,14 +84,19 @@ func load(face *sfnt.Font, r rune) (box, bool) {
 	if err != nil {
 		return box{}, false
 	}
+	name, err := face.Name(&buffer, sfnt.NameIDPostScript)
+	if err != nil {
+		name = "Unnamed"
+	}
 	return box{
-		path: trace(segments), width: ems(advance), height: -ems(bounds.Min.Y), depth: ems(bounds.Max.Y),
+		glyphs: []Placed{{Glyph: &Glyph{name, r, trace(segments), ems(advance)}, Scale: 1}},
+		width:  ems(advance), height: -ems(bounds.Min.Y), depth: ems(bounds.Max.Y),
 		inkLeft: ems(bounds.Min.X), inkRight: ems(bounds.Max.X),
 	}, true
 }
 
-// trace turns y upward, and raises quadratic curves to cubics because gonum's
-// PDF and EPS canvases draw quadratics wrongly.
+// trace turns y upward, and raises quadratic curves to cubics because CFF fonts
+// have none, and gonum's EPS canvas draws them wrongly.
 func trace(segments sfnt.Segments) vg.Path {
 	var path vg.Path
 	for _, s := range segments {

@@ -1,5 +1,5 @@
-// Package outline draws mathtext labels on gonum/plot canvases as filled glyph
-// outlines, so that they look alike in every format and need no font.
+// Package outline draws mathtext labels on gonum/plot canvases from its own
+// glyphs, so that they look alike in every format and need no installed font.
 package outline
 
 import (
@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 )
@@ -66,17 +67,42 @@ func FillString(c vg.Canvas, face font.Face, at vg.Point, plain string) {
 	}
 }
 
+// A GlyphCanvas sets text as text. Any other canvas is given outlines to fill.
+type GlyphCanvas interface {
+	// FillGlyphs draws a line of text. One em along its baseline is the vector em.
+	FillGlyphs(glyphs []Placed, origin, em vg.Point)
+}
+
 // fill moves b by offset, in ems, then scales and rotates it about at.
 func fill(c vg.Canvas, b box, offset vg.Point, style text.Style, at vg.Point) {
-	if len(b.path) == 0 {
-		return
-	}
 	sin, cos := math.Sincos(style.Rotation)
 	along := vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(style.Font.Size)
 	up := vg.Point{X: -along.Y, Y: along.X}
-	c.Fill(mapPath(b.path, func(p vg.Point) vg.Point {
+	move := func(p vg.Point) vg.Point {
 		return at.Add(along.Scale(p.X + offset.X)).Add(up.Scale(p.Y + offset.Y))
-	}))
+	}
+	var path vg.Path
+	if typesetter, ok := innermost(c).(GlyphCanvas); ok && style.Font.Size > 0 {
+		typesetter.FillGlyphs(b.glyphs, move(vg.Point{}), along)
+	} else {
+		for _, g := range b.glyphs {
+			path = append(path, mapPath(g.Outline, func(p vg.Point) vg.Point { return move(g.At.Add(p.Scale(g.Scale))) })...)
+		}
+	}
+	if path = append(path, mapPath(b.rules, move)...); len(path) > 0 {
+		c.Fill(path)
+	}
+}
+
+// innermost returns the canvas beneath gonum's cropped views of it.
+func innermost(c vg.Canvas) vg.Canvas {
+	switch view := c.(type) {
+	case draw.Canvas:
+		return innermost(view.Canvas)
+	case *draw.Canvas:
+		return innermost(view.Canvas)
+	}
+	return c
 }
 
 // recent keeps typeset lines, since laying a figure out measures each many times.

@@ -14,7 +14,7 @@ import (
 
 func TestTheFontsHaveTheUsualSymbols(t *testing.T) {
 	for _, r := range "𝜌𝛾𝜆𝜖ℎΘ∇∂‖∞≤≥∈ℝℒ∑√×−⋅→′…éãЖ\u0302\u0303\u0307\u20d7" {
-		if b := glyph(r); len(b.path) == 0 || reflect.DeepEqual(b, glyph('?')) {
+		if b := glyph(r); len(b.glyphs[0].Outline) == 0 || reflect.DeepEqual(b, glyph('?')) {
 			t.Errorf("no glyph for %q", r)
 		}
 	}

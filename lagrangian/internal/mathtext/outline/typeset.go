@@ -23,7 +23,8 @@ const (
 
 // A box is typeset material one em in size, with its baseline on y = 0.
 type box struct {
-	path                 vg.Path
+	glyphs               []Placed
+	rules                vg.Path
 	width, height, depth vg.Length
 	inkLeft, inkRight    vg.Length
 }
@@ -33,9 +34,11 @@ func (b box) overhang() vg.Length { return max(0, b.inkRight-b.width) }
 
 // place draws part, scaled, with its origin at (x, y), and widens b to hold it.
 func (b *box) place(part box, x, y, scale vg.Length) {
-	b.path = append(b.path, mapPath(part.path, func(p vg.Point) vg.Point {
-		return vg.Point{X: x + scale*p.X, Y: y + scale*p.Y}
-	})...)
+	move := func(p vg.Point) vg.Point { return vg.Point{X: x + scale*p.X, Y: y + scale*p.Y} }
+	for _, g := range part.glyphs {
+		b.glyphs = append(b.glyphs, Placed{g.Glyph, move(g.At), scale * g.Scale})
+	}
+	b.rules = append(b.rules, mapPath(part.rules, move)...)
 	b.width = max(b.width, x+scale*part.width)
 	b.height = max(b.height, y+scale*part.height)
 	b.depth = max(b.depth, scale*part.depth-y)
@@ -45,7 +48,7 @@ func (b *box) place(part box, x, y, scale vg.Length) {
 // rule draws a horizontal bar whose lower edge is at y.
 func (b *box) rule(left, right, y vg.Length) {
 	bar := vg.Rectangle{Min: vg.Point{X: left, Y: y}, Max: vg.Point{X: right, Y: y + ruleThickness}}
-	b.place(box{path: bar.Path(), height: bar.Max.Y}, 0, 0, 1)
+	b.place(box{rules: bar.Path(), height: bar.Max.Y}, 0, 0, 1)
 }
 
 func mapPath(path vg.Path, move func(vg.Point) vg.Point) vg.Path {
