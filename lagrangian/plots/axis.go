@@ -115,7 +115,7 @@ func newAxis(spec Axis, target *plot.Axis, horizontal bool) (*axis, error) {
 	}
 	target.Label.TextStyle.XAlign = text.XCenter
 	target.Tick.Label.Handler, target.Tick.Label.Font = textStyle(smallText).Handler, textStyle(smallText).Font
-	target.Tick.Length, target.Tick.Width = tickLength, hairWidth
+	target.Tick.Length, target.Tick.Width = tickLength, hairlineWidth
 	target.Width, target.Padding = 0, 0 // the panel draws a whole frame
 	target.Scale, target.Tick.Marker = a, a
 	a.fitted = [2]float64{target.Min, target.Max}

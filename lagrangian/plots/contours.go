@@ -31,7 +31,7 @@ func (l Contours) addTo(p *panel) error {
 		return errors.New("the function F is nil")
 	}
 	single := len(l.Levels) == 1
-	curves := &series{parts: lines, defaults: Style{Color: levelInk, Width: hairWidth}}
+	curves := &series{parts: lines, defaults: Style{Color: levelInk, Width: hairlineWidth}}
 	if single {
 		curves.defaults = Style{}
 	}
@@ -95,7 +95,7 @@ func (l Region) add(p *panel, edges []Contours) error {
 	region := &series{parts: lines, defaults: Style{Color: regionInk, Width: guideWidth}, shade: areaTint}
 	p.pending = append(p.pending, func() error {
 		g := p.sample(l.G)
-		if edges != nil && !slices.ContainsFunc(g.values, func(v float64) bool { return v < 0 }) {
+		if edges != nil && !g.hasInterior() {
 			var band [][]xy
 			for _, edge := range edges {
 				_, lines := p.sample(edge.F).outline(edge.Levels[0], false)

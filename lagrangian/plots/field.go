@@ -77,6 +77,17 @@ func (g *field) value(n node) float64 {
 	return g.values[n.j*len(g.x)+n.i]
 }
 
+// hasInterior reports whether the field is negative at a node, or zero on a whole cell.
+func (g *field) hasInterior() bool {
+	for k, v := range g.values {
+		i, j := k%len(g.x), k/len(g.x)
+		if v < 0 || v == 0 && g.value(node{i + 1, j}) == 0 && g.value(node{i, j + 1}) == 0 && g.value(node{i + 1, j + 1}) == 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // An edge joins a node at or below the level to a neighbour that is not.
 type edge struct{ inside, outside node }
 

@@ -85,7 +85,7 @@ func outerArcs(centre vg.Point, r vg.Length, others []vg.Point) (path vg.Path) {
 	drawing := false
 	for i := range steps + 1 {
 		at := centre.Add(polar(r, 2*math.Pi*float64(i)/steps))
-		outside := !slices.ContainsFunc(others, func(other vg.Point) bool { return distance(at, other) < r-hairWidth/2 })
+		outside := !slices.ContainsFunc(others, func(other vg.Point) bool { return distance(at, other) < r-hairlineWidth/2 })
 		if outside && drawing {
 			path.Line(at)
 		} else if outside {

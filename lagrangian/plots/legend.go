@@ -238,7 +238,7 @@ func (l *legend) draw(c draw.Canvas, area, outer vg.Rectangle) {
 	if l.place.inside() {
 		frame := margins{legendInset, legendInset, 1, 1}.around(box).Path()
 		fill(c, color.White, frame)
-		pen{Color: levelInk, Dash: Solid, Width: hairWidth}.stroke(c, frame)
+		pen{Color: levelInk, Dash: Solid, Width: hairlineWidth}.stroke(c, frame)
 	}
 	at := vg.Point{Y: box.Max.Y + l.rowHeight/2}
 	for i, e := range l.entries {

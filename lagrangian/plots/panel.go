@@ -195,7 +195,7 @@ func (p *panel) Plot(c draw.Canvas, frame *plot.Plot) {
 }
 
 func (s *scene) grid() {
-	line := pen{Color: gridInk, Dash: Solid, Width: hairWidth}
+	line := pen{Color: gridInk, Dash: Solid, Width: hairlineWidth}
 	for _, t := range s.frame.X.Tick.Marker.Ticks(s.frame.X.Min, s.frame.X.Max) {
 		if !t.IsMinor() && len(s.panel.x.Names) == 0 {
 			s.line(line, s.vertical(t.Value))
@@ -210,7 +210,7 @@ func (s *scene) grid() {
 
 func (p *panel) drawFrame(c draw.Canvas, frame *plot.Plot) {
 	const slashLength, slashGap, slashAngle = 2.6, 1, 0.45
-	line := pen{Color: frame.X.Color, Dash: Solid, Width: hairWidth}
+	line := pen{Color: frame.X.Color, Dash: Solid, Width: hairlineWidth}
 	line.stroke(c, c.Path())
 	// A break is two slashes across the axis, which runs at the given angle.
 	drawBreak := func(at vg.Point, angle float64) {

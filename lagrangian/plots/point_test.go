@@ -68,3 +68,9 @@ func TestAFeasibleSetWithNoInteriorIsDrawn(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlateauAtZeroIsAnInterior(t *testing.T) {
+	if !sampled(t, func(x, y float64) float64 { return max(0, x*x+y*y-1) }).hasInterior() || sampled(t, func(x, _ float64) float64 { return math.Abs(x) }).hasInterior() {
+		t.Error("a disc has an interior, and a line has none")
+	}
+}

@@ -232,7 +232,7 @@ func (v *view) place(x []float64, objective float64) []float64 {
 func (v *view) path(r *lagrangian.Result, label string, method, nameStart bool) Layer {
 	gap := []float64{math.NaN(), math.NaN()}
 	outer := Path{Label: label}
-	inner := Path{Label: "inner steps", Style: Style{Color: levelInk, Marker: Circle, Width: hairWidth, Radius: markerRadius / 2}}
+	inner := Path{Label: "inner steps", Style: Style{Color: levelInk, Marker: Circle, Width: hairlineWidth, Radius: markerRadius / 2}}
 	var reference []float64
 	for k, it := range r.Trace {
 		if it.X == nil {

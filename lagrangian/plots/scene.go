@@ -138,14 +138,14 @@ func (s *scene) marks(p pen, points ...vg.Point) {
 	}
 	previous := vg.Point{X: vg.Length(math.Inf(1))}
 	for i, at := range points {
-		if p.Marker == NoMarker || !s.visible(at) || distance(at, previous) < hairWidth/4 {
+		if p.Marker == NoMarker || !s.visible(at) || distance(at, previous) < hairlineWidth/4 {
 			continue
 		}
 		previous = at
 		s.claim(square(at, p.reach()), markCost)
 		if p.Marker == Ring { // a chain of rings is drawn as one outline
 			neighbours := slices.DeleteFunc(slices.Clone(points[max(i-chainReach, 0):min(i+chainReach+1, len(points))]), func(other vg.Point) bool {
-				return !s.visible(other) || distance(at, other) < hairWidth || distance(at, other) > 2*p.reach()
+				return !s.visible(other) || distance(at, other) < hairlineWidth || distance(at, other) > 2*p.reach()
 			})
 			if len(neighbours) > 0 {
 				s.later(func() { p.thin().stroke(s.canvas, outerArcs(at, p.reach(), neighbours)) })
@@ -196,7 +196,7 @@ func (s *scene) claimLine(points []vg.Point, cost uint8) {
 		a, b := points[i-1], points[i]
 		steps := 1 + int(distance(a, b))
 		for k := range steps + 1 {
-			s.claim(square(between(a, b, vg.Length(k)/vg.Length(steps)), hairWidth/2), cost)
+			s.claim(square(between(a, b, vg.Length(k)/vg.Length(steps)), hairlineWidth/2), cost)
 		}
 	}
 }

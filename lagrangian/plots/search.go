@@ -85,7 +85,7 @@ func (w Window) padded() Window {
 type outlines Boxes
 
 func (l outlines) addTo(p *panel) error {
-	boxes := &series{parts: lines, defaults: Style{Color: Pen(1).Color, Width: 1.5 * hairWidth}}
+	boxes := &series{parts: lines, defaults: Style{Color: Pen(1).Color, Width: 1.5 * hairlineWidth}}
 	p.at(guideDepth, func(s *scene) {
 		for i, lower := range l.Lower {
 			corners := s.locateAll(rectangle(xy{lower[0], lower[1]}, xy{l.Upper[i][0], l.Upper[i][1]}))

@@ -46,7 +46,7 @@ func (l Boxes) addTo(p *panel) error {
 		p.includePoint(upper)
 		boxes[i] = rectangle(lower, upper)
 	}
-	return p.addAreas(l.Label, l.Style, &series{housePen: true, defaults: Style{Dash: Solid, Width: hairWidth}}, boxes)
+	return p.addAreas(l.Label, l.Style, &series{housePen: true, defaults: Style{Dash: Solid, Width: hairlineWidth}}, boxes)
 }
 
 func rectangle(lower, upper xy) []xy {
@@ -91,7 +91,7 @@ func (l Bars) addTo(p *panel) error {
 	place := p.bars
 	p.bars++
 	shade := []float64{0.9, 0.4, 0.12, 0.65}[place%4]
-	bars := &series{parts: lines, housePen: true, defaults: Style{Dash: Solid, Width: hairWidth}, shade: shade, points: tops}
+	bars := &series{parts: lines, housePen: true, defaults: Style{Dash: Solid, Width: hairlineWidth}, shade: shade, points: tops}
 	p.at(lineDepth, func(s *scene) {
 		pen, width := s.pens[bars], groupWidth/float64(p.bars)
 		for _, top := range tops {

@@ -48,7 +48,7 @@ type globe struct{ points []r3.Vec }
 func (g globe) addTo(p *panel) error {
 	const behindTint, farthestShrink = 0.3, 0.25
 	pairs := g.closestPairs()
-	contacts := &series{parts: lines, defaults: Style{Color: Pen(0).Color, Width: 1.5 * hairWidth}}
+	contacts := &series{parts: lines, defaults: Style{Color: Pen(0).Color, Width: 1.5 * hairlineWidth}}
 	radius := vg.Length(min(max(0.26/math.Sqrt(float64(len(g.points))), 0.007), 0.045))
 	p.at(areaDepth, func(s *scene) {
 		centre := s.locate(xy{})
@@ -85,7 +85,7 @@ func shadeBall(c vg.Canvas, centre vg.Point, radius vg.Length) {
 		t := math.Pow(float64(i)/discs, 1.6)
 		fill(c, color.Gray{rim + uint8(i)}, circle(centre.Add(polar(0.45*radius*vg.Length(t), 2.2)), radius*vg.Length(1-t)))
 	}
-	pen{Color: levelInk, Dash: Solid, Width: hairWidth}.stroke(c, circle(centre, radius))
+	pen{Color: levelInk, Dash: Solid, Width: hairlineWidth}.stroke(c, circle(centre, radius))
 }
 
 // closestPairs returns those whose distance is within 0.1% of the least, which allows for a solver's tolerance.

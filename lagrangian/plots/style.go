@@ -70,14 +70,14 @@ var (
 
 // Sizes, in points.
 const (
-	normalText   vg.Length = 9
-	smallText    vg.Length = 8
-	tinyText     vg.Length = 6.5
-	seriesWidth  vg.Length = 1.1
-	guideWidth   vg.Length = 0.7
-	hairWidth    vg.Length = 0.45
-	markerRadius vg.Length = 1.9
-	tickLength   vg.Length = 3
+	normalText    vg.Length = 9
+	smallText     vg.Length = 8
+	tinyText      vg.Length = 6.5
+	seriesWidth   vg.Length = 1.1
+	guideWidth    vg.Length = 0.7
+	hairlineWidth vg.Length = 0.45
+	markerRadius  vg.Length = 1.9
+	tickLength    vg.Length = 3
 )
 
 func (s Style) check() error {
