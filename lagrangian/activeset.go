@@ -60,13 +60,13 @@ func (r *run) solveByActiveSet(task portfolio.Task) (portfolio.End, error) {
 			return portfolio.End{}, r.checkStart(task.Start.X)
 		}
 	}
-	// Algencan's ρ₁, with the objective's unit in place of its value.
+	// Algencan's ρ₁, with ten units of the objective in place of its value.
 	eval.Values(c, from.X)
 	squares := 0.0
 	for i := range c {
 		squares += math.Pow(nlp.Excess(c[i:i+1], m.RowLower[i:], m.RowUpper[i:]), 2)
 	}
-	from.Rho = units.Knob("rho", growth) / max(1, squares/2)
+	from.Rho = growth * growth / max(1, squares/2)
 
 	claim, err := a.loop.solve(from)
 	if err != nil || claim.X == nil {

@@ -1,7 +1,9 @@
 package lagrangian
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,6 +12,33 @@ import (
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
+
+// guardedMethod turns a panic in a method, which runs on a goroutine of gonum's, into an error.
+type guardedMethod struct {
+	optimize.Method
+	failure error
+}
+
+func (m *guardedMethod) Run(operations chan<- optimize.Task, results <-chan optimize.Task, tasks []optimize.Task) {
+	defer func() {
+		if m.failure != nil { // end the run as gonum's protocol asks
+			operations <- optimize.Task{Op: optimize.MethodDone, Location: tasks[0].Location}
+			for range results { //nolint:revive // only drained
+			}
+			close(operations)
+		}
+	}()
+	defer nlp.Catch(&m.failure)
+	defer nlp.Blame(func() string { return fmt.Sprintf("gonum's method %T", m.Method) })
+	m.Method.Run(operations, results, tasks)
+}
+
+func (m *guardedMethod) Status() (optimize.Status, error) {
+	if method, ok := m.Method.(optimize.Statuser); ok && m.failure == nil {
+		return method.Status()
+	}
+	return optimize.Failure, nil
+}
 
 // gonumRun watches gonum minimize a subproblem. Gonum evaluates on goroutines of
 // its own, where a user's panic must be caught, and may end on a failed trial,
@@ -20,6 +49,9 @@ type gonumRun struct {
 	lowest  []float64
 	value   float64
 }
+
+// evaluationsPerStep limits the evaluations, since a line search of gonum's may never end.
+const evaluationsPerStep = 100
 
 func minimizeWithGonum(ctx context.Context, s *Subproblem, method optimize.Method) (InnerResult, error) {
 	g := &gonumRun{Subproblem: s, lowest: slices.Clone(s.Start), value: math.Inf(1)}
@@ -34,11 +66,12 @@ func minimizeWithGonum(ctx context.Context, s *Subproblem, method optimize.Metho
 			return optimize.NotTerminated, nil
 		},
 	}
-	settings := &optimize.Settings{GradientThreshold: s.Tolerance, MajorIterations: s.MaxIterations, Recorder: g}
+	settings := &optimize.Settings{GradientThreshold: s.Tolerance, MajorIterations: s.MaxIterations, FuncEvaluations: evaluationsPerStep * (s.MaxIterations + 1), Recorder: g}
 	// An error here is a failed line search or the like, which the status reports.
-	found, _ := optimize.Minimize(problem, s.Start, settings, method)
-	if g.failure != nil {
-		return InnerResult{}, g.failure
+	guarded := &guardedMethod{Method: method}
+	found, _ := optimize.Minimize(problem, s.Start, settings, guarded)
+	if err := cmp.Or(g.failure, guarded.failure); err != nil {
+		return InnerResult{}, err
 	}
 
 	result := InnerResult{X: g.lowest, Status: Failed}
@@ -58,7 +91,7 @@ func minimizeWithGonum(ctx context.Context, s *Subproblem, method optimize.Metho
 		result.Status = Solved
 	case ctx.Err() != nil:
 		result.Status = Interrupted
-	case result.Iterations >= s.MaxIterations:
+	case result.Iterations >= s.MaxIterations || found != nil && found.Status == optimize.FunctionEvaluationLimit:
 		result.Status = Limit
 	}
 	return result, nil

@@ -53,8 +53,6 @@ func (r *run) interior(maxIterations int) portfolio.Interior {
 			it.Inner = 0
 		case ipm.Restoration:
 			it.Engine = "restoration"
-		case ipm.Return:
-			it.Restarted = true
 		case ipm.Escape:
 			it.RegularizationBranch = "left a saddle"
 		}

@@ -103,15 +103,15 @@ func TestTable31(t *testing.T) {
 	for _, c := range []struct {
 		method    lagrangian.Method
 		longSteps bool
-		outcomes  string // by problem: solved, diverged, or left to chance
+		outcomes  string // by problem: solved, diverged, or failed
 	}{
 		{lagrangian.Algencan{}, false, "dsddss"},
 		{lagrangian.RAlgencan{}, false, "ssssss"},
 		{lagrangian.RAlgencanStar{}, false, "ssssss"},
 		{lagrangian.Regularized{}, false, "ssssss"},
 		{lagrangian.Algencan{}, true, "dddddd"},
-		{lagrangian.RAlgencan{}, true, "sssss?"},
-		{lagrangian.RAlgencanStar{}, true, "sssss?"},
+		{lagrangian.RAlgencan{}, true, "sssssf"},
+		{lagrangian.RAlgencanStar{}, true, "sssssf"},
 	} {
 		for i, outcome := range c.outcomes {
 			t.Run(fmt.Sprintf("%v/long=%t/%d", c.method, c.longSteps, i+1), func(t *testing.T) {
@@ -119,7 +119,8 @@ func TestTable31(t *testing.T) {
 				switch {
 				case outcome == 'd':
 					wantStatus(t, r, lagrangian.Diverged)
-				case outcome == '?' && r.Status != lagrangian.Solved:
+				case outcome == 'f':
+					wantStatus(t, r, lagrangian.Failed)
 				case i == 5 && r.Objective < optima[i]-1e-3: // problem 6 has lower points than the thesis's
 					wantStatus(t, r, lagrangian.Solved)
 				default:

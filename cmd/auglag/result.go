@@ -7,6 +7,7 @@ type resultJSON struct {
 	Method           string            `json:"method"`
 	Status           lagrangian.Status `json:"status"`
 	Message          string            `json:"message"`
+	Proved           bool              `json:"proved"`
 	Objective        number            `json:"objective"`
 	Violation        number            `json:"violation"`
 	Stationarity     number            `json:"stationarity"`
@@ -30,6 +31,7 @@ type iterationJSON struct {
 	Rho          number            `json:"rho"`
 	Gamma        number            `json:"gamma"`
 	Barrier      number            `json:"barrier,omitempty"`
+	Delta        number            `json:"delta,omitempty"`
 	Objective    number            `json:"objective"`
 	Violation    number            `json:"violation"`
 	R            number            `json:"r"`
@@ -45,7 +47,7 @@ type iterationJSON struct {
 func newResultJSON(r *lagrangian.Result) resultJSON {
 	variables := r.Problem.Variables()
 	object := resultJSON{
-		Problem: r.Problem.Name(), Method: r.Method, Status: r.Status, Message: r.Message,
+		Problem: r.Problem.Name(), Method: r.Method, Status: r.Status, Message: r.Message, Proved: r.Proved,
 		Objective: number(r.Objective), Violation: number(r.Violation),
 		Stationarity: number(r.Stationarity), Complementarity: number(r.Complementarity),
 		X: byName{variables, r.X}, Multipliers: byName{r.Problem.Constraints(), r.Multipliers},
@@ -58,7 +60,7 @@ func newResultJSON(r *lagrangian.Result) resultJSON {
 	}
 	for _, it := range r.Trace[min(1, len(r.Trace)):] {
 		object.Trace = append(object.Trace, iterationJSON{
-			K: it.K, Engine: it.Engine, Rho: number(it.Rho), Gamma: number(it.Gamma), Barrier: number(it.Barrier),
+			K: it.K, Engine: it.Engine, Rho: number(it.Rho), Gamma: number(it.Gamma), Barrier: number(it.Barrier), Delta: number(it.Delta),
 			Objective: number(it.Objective), Violation: number(it.Violation), R: number(it.R), Stationarity: number(it.Stationarity),
 			Inner: it.Inner, InnerStatus: it.InnerStatus, Evaluations: it.Evaluations, Greedy: it.Greedy, Remarks: it.Remarks(),
 		})

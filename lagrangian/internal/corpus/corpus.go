@@ -26,7 +26,13 @@ type Row map[string]string
 // Table reads a tab-separated table such as "start.tsv".
 func Table(tb testing.TB, name string) []Row {
 	tb.Helper()
-	text, err := os.ReadFile(Path(tb, name))
+	return Read(tb, Path(tb, name))
+}
+
+// Read reads such a table from any path.
+func Read(tb testing.TB, path string) []Row {
+	tb.Helper()
+	text, err := os.ReadFile(path)
 	if err != nil {
 		tb.Fatal(err)
 	}

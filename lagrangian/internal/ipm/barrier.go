@@ -1,44 +1,49 @@
 package ipm
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
+// The constants of the barrier weight, with the names of Wächter and Biegler or of Ipopt's options.
 const (
-	firstMu   = 0.1
-	warmMu    = 1e-6
-	largestMu = 1e5
+	firstMu = 0.1 // μ₀
+	maxMu   = 1e5 // mu_max
 
-	// The monotone rule: once the error is within solvedFactor·μ, μ becomes
-	// min(muDecay·μ, μ^muPower).
-	solvedFactor = 10
-	muDecay      = 0.2
-	muPower      = 1.5
+	// The monotone rule: once the error is within solvedFactor·μ, μ becomes min(muDecay·μ, μ^muPower).
+	solvedFactor = 10  // κε
+	muDecay      = 0.2 // κμ
+	muPower      = 1.5 // θμ
 
-	// μ stays free while the error is below the worst of the last errorMemory.
-	errorMemory = 4
-	// In the first earlySteps it falls no faster than by the monotone rule.
-	earlySteps = 3
+	// μ stays free while the error is below errorGain times the worst of the last errorMemory.
+	errorGain   = 0.9999 // adaptive_mu_kkterror_red_fact
+	errorMemory = 4      // adaptive_mu_kkterror_red_iters
+	// The monotone rule then starts from this share of the complementarity.
+	monotoneShare = 0.8 // adaptive_mu_monotone_init_factor
+
+	minTau         = 0.99 // τmin
+	multiplierSize = 100  // smax
 
 	// A bound multiplier of this size suggests that the feasible set has no interior.
-	squeezed = 1e6
+	noInterior = 1e4
 )
 
 // barrierState is the barrier weight μ and the way in which it is chosen.
 type barrierState struct {
-	mu, leastMu float64
-	free        bool      // μ is chosen anew at each iteration
-	recent      []float64 // the errors of the last free iterations
+	mu, minMu float64
+	shiftedAt float64   // the largest z when the rows were last shifted
+	free      bool      // μ is chosen anew at each iteration
+	recent    []float64 // the errors of the last free iterations
 }
 
 func (s *solver) startBarrier() {
-	s.mu, s.leastMu = firstMu, s.sigma*s.Tolerance/solvedFactor
+	s.mu, s.minMu = firstMu, s.sigma*s.Tolerance/solvedFactor
 	if s.Warm {
-		s.mu = max(s.leastMu, s.sigma*warmMu*cmp.Or(s.WarmShare, 1))
+		s.mu = max(s.minMu, s.sigma*s.margin())
 	}
 	s.free = s.adaptive()
 }
@@ -47,14 +52,12 @@ func (s *solver) adaptive() bool { return s.Probing && len(s.bounds) > 0 }
 
 // tau is the fraction of the way to a bound that a step may go.
 func (s *solver) tau() float64 {
-	const least, most = 0.99, 1 - 1e-10
-	return min(max(1-s.mu, least), most)
+	return min(max(1-s.mu, minTau), 1-1/band)
 }
 
 // kktError returns the largest residual of the barrier problem's optimality
 // conditions for a given μ. Large multipliers scale the dual ones down.
 func (s *solver) kktError(mu float64) float64 {
-	const ordinaryMultiplier = 100
 	centrality, total := 0.0, floats.Norm(s.y, 1)
 	copy(s.scratch, s.dual)
 	for k, b := range s.bounds {
@@ -67,8 +70,8 @@ func (s *solver) kktError(mu float64) float64 {
 		}
 		total += s.z[k]
 	}
-	scale := max(1, total/float64(max(1, s.m+len(s.z)))/ordinaryMultiplier)
-	return max(normInf(s.at.r), normInf(s.scratch)/scale, centrality/scale)
+	scale := max(1, total/float64(max(1, s.m+len(s.z)))/multiplierSize)
+	return max(nlp.SupNorm(s.at.r), nlp.SupNorm(s.scratch)/scale, centrality/scale)
 }
 
 func (s *solver) barrierSolved() bool { return s.kktError(s.mu) <= solvedFactor*s.mu }
@@ -81,26 +84,25 @@ func (s *solver) meanComplementarity() float64 {
 // makes the monotone one.
 func (s *solver) reviewBarrier() {
 	if len(s.bounds) == 0 { // μ then only sets τ and δc
-		s.mu = max(s.leastMu, min(s.mu, s.kktError(0)))
+		s.mu = max(s.minMu, min(s.mu, s.kktError(0)))
 		return
 	}
-	noInterior := s.relaxSqueezedBounds()
+	s.shiftRows()
 	if s.adaptive() && (s.free || s.barrierSolved()) {
 		s.chooseMode()
 	}
-	if s.mu <= s.leastMu && (s.idle > 0 || s.barrierSolved()) { // and yet the caller is not satisfied
-		s.leastMu = max(s.leastMu/solvedFactor, epsilon*s.sigma*s.Tolerance)
+	if s.mu <= s.minMu && (s.idle > 0 || s.barrierSolved()) { // and yet the caller is not satisfied
+		s.minMu = max(s.minMu/solvedFactor, nlp.Epsilon*s.sigma*s.Tolerance)
 	}
-	for forced := s.idle > 0 || noInterior; !s.free && s.mu > s.leastMu && (forced || s.barrierSolved()); forced = false {
+	for forced := s.idle > 0; !s.free && s.mu > s.minMu && (forced || s.barrierSolved()); forced = false {
 		s.setBarrier(min(muDecay*s.mu, math.Pow(s.mu, muPower)))
 	}
 }
 
 // chooseMode keeps μ free for as long as that lowers the error.
 func (s *solver) chooseMode() {
-	const gain = 0.9999
 	switch now := s.kktError(0); {
-	case len(s.recent) < errorMemory || now <= gain*slices.Max(s.recent):
+	case len(s.recent) < errorMemory || now <= errorGain*slices.Max(s.recent):
 		s.free, s.recent = true, append(s.recent[max(0, len(s.recent)+1-errorMemory):], now)
 	case s.free:
 		s.fixBarrier()
@@ -109,37 +111,41 @@ func (s *solver) chooseMode() {
 
 // fixBarrier leaves the free mode, with a μ near the present complementarity.
 func (s *solver) fixBarrier() {
-	const share = 0.8
 	s.free = false
-	s.setBarrier(share * s.meanComplementarity())
+	s.setBarrier(monotoneShare * s.meanComplementarity())
 }
 
 func (s *solver) setBarrier(mu float64) {
-	s.mu = max(min(mu, largestMu), s.leastMu)
+	mu = max(min(mu, maxMu), s.minMu)
+	if s.shift != nil {
+		floats.Scale(mu/s.mu, s.shift)
+		s.residuals(s.at)
+	}
+	s.mu = mu
 	s.filter.reset()
 }
 
-// relaxSqueezedBounds deals with constraints that force a variable onto its
-// bound. The barrier problem then has no solution, and z = μ/gap grows without
-// limit. Such a bound is moved out by a fraction of the tolerance. The result
-// says whether z is so large that μ should fall without waiting.
-func (s *solver) relaxSqueezedBounds() bool {
-	const farFromTheEnd, hopeless = 1e-4, 100 * squeezed
-	largest := normInf(s.z)
-	if largest < squeezed || !s.Squeezed {
-		return false
+// shiftRows deals with a feasible set that has no interior. The barrier problem then has no
+// solution, and z = μ/gap grows as r falls. So r is held where it is, and from then on falls in
+// step with μ, which keeps z bounded, as in the one-phase method of Hinder and Ye.
+func (s *solver) shiftRows() {
+	largest := nlp.SupNorm(s.z)
+	if !s.ShiftRows || largest < max(noInterior, decade*s.shiftedAt) || nlp.SupNorm(s.at.r) > s.mu || s.at.theta == 0 {
+		return
 	}
-	for k := range s.bounds {
-		b := &s.bounds[k]
-		if room := s.room(b.index); !b.relaxed && s.z[k] > squeezed && s.at.gap[k] < room && s.mu > farFromTheEnd {
-			b.relaxed, b.value = true, b.value-b.sign*room
-			s.at.gap[k] += room
-			s.history = s.history[:0]
-			s.filter.reset()
-			s.reference.regap(k, room)
-		}
+	if s.shift == nil {
+		s.shift = make([]float64, s.m)
 	}
-	return largest > hopeless && normInf(s.at.r) < s.mu
+	floats.Add(s.shift, s.at.r)
+	s.residuals(s.at)
+	s.shiftedAt = largest
+	s.forgetProgress()
+}
+
+// unshift returns to the rows as they are.
+func (s *solver) unshift() {
+	s.shift, s.shiftedAt = nil, 0
+	s.residuals(s.at)
 }
 
 // barrierDirection sets the direction for the factored system. In the free mode
@@ -148,7 +154,11 @@ func (s *solver) relaxSqueezedBounds() bool {
 func (s *solver) barrierDirection() bool {
 	if s.free {
 		s.aim(0)
-		if !s.solveFor(s.spare, s.at.r) {
+		r := s.at.r
+		if s.shift != nil {
+			r = floats.AddTo(s.corrected, r, s.shift)
+		}
+		if !s.solveFor(s.spare, r) {
 			return false
 		}
 		s.setBarrier(s.probedBarrier(s.spare))
@@ -160,34 +170,34 @@ func (s *solver) barrierDirection() bool {
 	return s.solveFor(s.direction, s.at.r)
 }
 
-// probedBarrier returns μ = (mean after the probe / mean)³·mean for the mean of
-// gap·z. It keeps μ from falling far ahead of the other residuals, and from
-// falling fast while the quadratic model says little about the solution.
+// probedBarrier returns Mehrotra's μ = (mean after the probe / mean)³·mean for the mean of
+// gap·z, within safeguards for problems that are not linear.
 func (s *solver) probedBarrier(probe *direction) float64 {
-	const lead, dualShare, rise = 0.01, 0.2, 10
 	mean := s.meanComplementarity()
 	ratio := min(1, s.complementarityAfter(probe)/mean)
-	mu := max(ratio*ratio*ratio*mean, min(mean, lead*math.Pow(max(min(1, normInf(s.at.r)), dualShare*min(1, s.kktError(0))), muPower)))
-	if s.system.correction.Needed || s.iterations < earlySteps && !s.Warm {
+	// μ must not fall far below the other residuals, which would leave the iterate at its bounds.
+	residual := max(min(1, nlp.SupNorm(s.at.r)), muDecay*min(1, s.kktError(0)))
+	mu := max(ratio*ratio*ratio*mean, min(mean, math.Pow(residual, muPower)/(decade*decade)))
+	// Nor faster than by the monotone rule, while the quadratic model says little about the solution.
+	if s.system.correction.Needed || s.iterations < errorMemory-1 && !s.Warm {
 		mu = max(mu, muDecay*min(mean, s.mu))
 	}
-	return min(mu, rise*max(s.mu, firstMu))
+	return min(mu, decade*max(s.mu, firstMu))
 }
 
 // correctProbe sets the direction with Mehrotra's corrector, and reports whether
 // it goes about as far as the probe and is fit for the line search.
 func (s *solver) correctProbe(probe *direction) bool {
-	const asFar = 0.9
 	reach := func(d *direction) float64 { return min(s.primalLimit(s.at, d.w, 1), dualLimit(s.z, d.z, 1)) }
 	for k, b := range s.bounds {
 		s.target[k] = s.mu - b.sign*probe.w[b.index]*probe.z[k]
 	}
-	// φ may rise only by what the removal of θ is worth at the multipliers' prices.
-	worth := 0.0
-	if s.at.theta > s.smallTheta {
-		worth = 2 * (normInf(s.y) + normInf(probe.y)) * s.at.theta
+	// It must descend on the exact penalty function φ + νθ, with ν = 2‖y + dy‖∞ or more.
+	penalty := 0.0
+	if s.at.theta > s.minTheta {
+		penalty = 2 * (nlp.SupNorm(s.y) + nlp.SupNorm(probe.y)) * s.at.theta
 	}
-	return s.solveFor(s.direction, s.at.r) && reach(s.direction) >= asFar*reach(probe) && s.meritSlope(s.direction) < worth
+	return s.solveFor(s.direction, s.at.r) && reach(s.direction) >= most*reach(probe) && s.meritSlope(s.direction) < penalty
 }
 
 // complementarityAfter returns the mean of gap·z after the longest step along d.

@@ -12,7 +12,7 @@ const (
 	// leastCurvature is the share of sᵀBs that Powell's damping keeps in sᵀg.
 	leastCurvature = 0.2
 
-	// memory is the number of steps that the limited-memory model keeps.
+	// memory is the number of steps that the limited-memory model keeps, in the usual range of 3 to 20.
 	memory = 8
 )
 
@@ -34,7 +34,7 @@ func damp(s, g, bs []float64) bool {
 // secantScale returns sᵀg/sᵀs, the curvature met along s, or 0 if that is not positive.
 func secantScale(s, g []float64) float64 {
 	if scale := floats.Dot(s, g) / floats.Dot(s, s); scale > 0 && nlp.Finite(scale) {
-		return min(max(scale, 1e-8), 1e8)
+		return min(max(scale, minScale), 1/minScale)
 	}
 	return 0
 }

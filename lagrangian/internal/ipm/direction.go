@@ -44,14 +44,17 @@ func (s *solver) aim(mu float64) {
 // newtonDirection chooses μ and sets the step. If the solve is not accurate it
 // regularizes more and tries again. It reports whether it succeeded.
 func (s *solver) newtonDirection() bool {
-	const tries = 4
-	floor, delta := s.deltaFloor(), 0.0
+	floor, deltaC := s.floor, 0.0
+	if s.floor /= s.system.correction.Decay; s.floor < s.system.correction.First*s.system.correction.First {
+		s.floor = 0
+	}
+	// As in Wächter and Biegler, δc = δ̄c·μ^¼, and it is kept once three systems in a row have needed it.
 	fallback := kkt.DeltaC * math.Pow(s.mu, 0.25)
 	if s.dependent >= 3 || s.m-s.slacks > s.n {
-		delta = fallback
+		deltaC = fallback
 	}
-	for range tries {
-		if !s.system.factor(s.ctx, floor, delta, fallback) {
+	for range maxCorrections {
+		if !s.system.factor(s.ctx, floor, deltaC, fallback) {
 			return false
 		}
 		if s.barrierDirection() {
@@ -65,7 +68,7 @@ func (s *solver) newtonDirection() bool {
 		if s.m == 0 || s.system.DeltaC > 0 {
 			floor = max(s.system.correction.First*s.system.correction.First, s.system.correction.FirstGrowth*s.system.Delta)
 		}
-		delta = max(fallback, s.system.correction.FirstGrowth*s.system.DeltaC)
+		deltaC = max(fallback, s.system.correction.FirstGrowth*s.system.DeltaC)
 	}
 	return false
 }

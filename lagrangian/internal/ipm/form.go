@@ -5,17 +5,16 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
-	"github.com/auglag/auglag/lagrangian/internal/units"
 )
 
 const (
 	// Each function is scaled down until its gradient at the start is at most
-	// largestGradient, but never by more than smallestScale.
-	largestGradient = 100
-	smallestScale   = 1e-8
+	// maxGradient, but never by more than minScale: Ipopt's nlp_scaling_max_gradient and nlp_scaling_min_value.
+	maxGradient = 100
+	minScale    = 1e-8
 
-	// A bound beyond this is taken as missing.
-	hugeBound = 1e15
+	// A bound so far out that x is lost in its rounding is taken as missing.
+	infiniteBound = 1 / roundoff
 )
 
 // form is the model as the iteration sees it:
@@ -37,6 +36,7 @@ type form struct {
 	sigma    float64   // σ
 	rowScale []float64 // d
 	bounds   []bound
+	shift    []float64 // is subtracted from r, to give the feasible set an interior; nil is zeros
 
 	jacobian nlp.Pattern // of r with respect to x
 	source   []int       // where each of its entries is in the model's Jacobian
@@ -50,7 +50,6 @@ type form struct {
 type bound struct {
 	index       int
 	sign, value float64
-	relaxed     bool // the value has been moved out a little
 	alone       bool // the variable has no bound on its other side
 }
 
@@ -74,7 +73,7 @@ func newForm(m *nlp.Model, withPresolve bool) *form {
 	var equalities []int
 	for i := range rows {
 		switch {
-		case p.box.dropped[i], m.RowLower[i] <= -hugeBound && m.RowUpper[i] >= hugeBound:
+		case p.box.dropped[i], m.RowLower[i] <= -infiniteBound && m.RowUpper[i] >= infiniteBound:
 		case m.IsEquality(i):
 			equalities = append(equalities, i)
 		default:
@@ -116,32 +115,17 @@ func (p *form) sides(j int) (lower, upper float64) {
 	return p.rowScale[i] * p.model.RowLower[p.row[i]], p.rowScale[i] * p.model.RowUpper[p.row[i]]
 }
 
-// listBounds lists the finite bounds, those of the slacks moved out by relax so
-// that inequalities which can only hold as equalities leave an interior.
-func (p *form) listBounds(relax func(j int) float64) {
-	count := 0
+// listBounds lists the finite bounds.
+func (p *form) listBounds() {
+	p.bounds = make([]bound, 0, p.slacks)
 	for j := range p.n + p.slacks {
 		lower, upper := p.sides(j)
-		if lower > -hugeBound {
-			count++
-		}
-		if upper < hugeBound {
-			count++
-		}
-	}
-	p.bounds = make([]bound, 0, count)
-	for j := range p.n + p.slacks {
-		lower, upper := p.sides(j)
-		slack := j >= p.n
-		if slack {
-			lower, upper = lower-relax(j), upper+relax(j)
-		}
-		hasLower, hasUpper := lower > -hugeBound, upper < hugeBound
+		hasLower, hasUpper := lower > -infiniteBound, upper < infiniteBound
 		if hasLower {
-			p.bounds = append(p.bounds, bound{index: j, sign: 1, value: lower, alone: !hasUpper, relaxed: slack && units.Knob("relax0", 1e-3) == 1})
+			p.bounds = append(p.bounds, bound{index: j, sign: 1, value: lower, alone: !hasUpper})
 		}
 		if hasUpper {
-			p.bounds = append(p.bounds, bound{index: j, sign: -1, value: upper, alone: !hasLower, relaxed: slack && units.Knob("relax0", 1e-3) == 1})
+			p.bounds = append(p.bounds, bound{index: j, sign: -1, value: upper, alone: !hasLower})
 		}
 	}
 }
@@ -149,7 +133,7 @@ func (p *form) listBounds(relax func(j int) float64) {
 // scale chooses σ and d from the unscaled derivatives, and scales those.
 func (p *form) scale(d *derivatives) {
 	shrink := func(gradient []float64) float64 {
-		factor := max(smallestScale, min(1, largestGradient/normInf(gradient)))
+		factor := max(minScale, min(1, maxGradient/nlp.SupNorm(gradient)))
 		for k := range gradient {
 			gradient[k] *= factor
 		}
@@ -185,6 +169,9 @@ func (p *form) residuals(at *point) {
 			at.r[k] = p.rowScale[k]*at.c[i] - at.w[p.n+k]
 		} else {
 			at.r[k] = p.rowScale[k] * (at.c[i] - p.model.RowLower[i])
+		}
+		if p.shift != nil {
+			at.r[k] -= p.shift[k]
 		}
 		at.theta += math.Abs(at.r[k])
 	}

@@ -21,7 +21,7 @@ type hessian interface {
 	forget()
 }
 
-// denseQuasiNewton is the most variables for which BFGS keeps a full matrix.
+// denseQuasiNewton is the most variables for which BFGS keeps a full matrix (TestQuasiNewtonMatchesExactHessians).
 const denseQuasiNewton = 150
 
 func newHessian(p *form, exact bool) hessian {

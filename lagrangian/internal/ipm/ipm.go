@@ -5,12 +5,11 @@
 // inertia is corrected by δ and δc (system.go). A filter line search accepts the
 // step (search.go), or else a restoration phase lowers the infeasibility
 // (restore.go). The frame is that of Wächter and Biegler, Math. Program. 106
-// (2006). Unless it is told to keep to that, the engine also adapts μ to the
-// progress made (barrier.go) and returns to a reference point with a larger δ
-// when the objective lures it away from the feasible set (reference.go).
+// (2006), and Params choose what is added to it.
 //
-// The engine does not decide that a problem is solved. It reports each iterate
-// in the model's own terms, and its caller says when to stop.
+// The engine expects a model whose variables and functions are of size 1, as package
+// units makes them. It does not decide that a problem is solved: it reports each
+// iterate, and its caller says when to stop.
 package ipm
 
 import (
@@ -27,14 +26,12 @@ type Options struct {
 	X, Y []float64
 	// Warm says that they are near a solution and should be disturbed little.
 	Warm bool
+	// WarmShare, if not zero, multiplies the μ and the margin of a warm start.
+	WarmShare float64
 
 	// Tolerance is the accuracy that Observe will ask for. It sets how far μ falls.
 	Tolerance     float64
 	MaxIterations int
-
-	// RowUnits and Units are what one unit of each row and variable is to the user, whose
-	// tolerance on the violation holds in both.
-	RowUnits, Units []float64
 
 	// Observe is called with the start and with each iterate. It returns Accepted
 	// if the iterate is a solution, and otherwise Running or Stopped.
@@ -46,9 +43,9 @@ type Iterate struct {
 	X, Y []float64 // the caller may keep these
 	F    float64
 
-	// The step that led here had these μ, δ and δc = 1/ρ, and this length.
-	Mu, Delta, DeltaC, Alpha float64
-	Kind                     Kind
+	// The step that led here had this μ and δ, and this length.
+	Mu, Delta, Alpha float64
+	Kind             Kind
 
 	// Centered is true while the barrier still holds the iterate well off its bounds.
 	Centered bool
@@ -66,7 +63,6 @@ const (
 	Start       Kind = iota
 	Newton           // along the Newton direction
 	Restoration      // towards feasibility alone
-	Return           // back to the reference point
 	Escape           // away from a saddle
 )
 
@@ -81,7 +77,6 @@ const (
 	Infeasible      // the iterate is stationary for ‖r‖², which is not zero
 	Diverged        // the iterates passed nlp.Huge
 	Stalled         // no step makes progress
-	Degenerate      // the multipliers stay huge: no constraint qualification seems to hold
 	IterationLimit
 	Cancelled // the context ended
 	TooLarge  // the Newton system would take too long to factor

@@ -1,16 +1,26 @@
 package ipm
 
-import "github.com/auglag/auglag/lagrangian/internal/units"
-
-// Params choose the ingredients that the engine adds to Wächter and Biegler's method.
-// TestEachIngredientIsNeeded has a model for each.
+// Params choose among the engine's ingredients. For each of them, the test
+// TestEachIngredientIsNeeded of package portfolio has a model that does worse without it.
 type Params struct {
 	// Presolve turns one-variable linear rows into bounds.
 	Presolve bool
+	// MehrotraStart replaces the start of a quadratic program, if bounds block its first step.
+	MehrotraStart bool
+	// Rescale lowers the objective's scale when its gradient has grown a millionfold.
+	Rescale bool
+
 	// Probing chooses μ anew at each step by Mehrotra's probe, while the error falls.
 	Probing bool
 	// Corrector adds Mehrotra's second-order term to those steps.
 	Corrector bool
+	// ShiftRows gives an interior to a feasible set that has none, by a shift that falls with μ.
+	ShiftRows bool
+	// Relaxation is the first t of GH ≤ t, for complementarity conditions. It falls with μ.
+	Relaxation float64
+
+	// SecondOrderCorrection makes up for the rows' curvature when a full step is refused.
+	SecondOrderCorrection bool
 	// Interpolate shortens a refused step by interpolation instead of halving it.
 	Interpolate bool
 	// StepRadius keeps the first trial near the length of a step that had to be shortened.
@@ -19,45 +29,34 @@ type Params struct {
 	Nonmonotone bool
 	// Extrapolate lengthens the steps while φ falls as if it were linear.
 	Extrapolate bool
-	// EarlyRestoration enters restoration after many short steps that leave θ as it was.
-	EarlyRestoration bool
-	// RefuseGreedy refuses a step that buys a fall in φ far beyond the predicted one with infeasibility.
+	// RefuseGreedy refuses a step that buys a fall in φ, far beyond the predicted one, with infeasibility.
 	RefuseGreedy bool
-	// Reference returns to the most feasible iterate when the others are lost.
-	Reference bool
-	// Escape goes on from a solution that is a saddle or flat.
-	Escape bool
-	// Differences takes the Hessian from the evaluator even if it is not exact.
-	Differences bool
-
-	Wanders, BelowNoise, Squeezed, Degenerate, Rescale, SOC bool
-
 	// MaxStep, if not zero, limits the change of each w to this share of 1 + |w|.
 	MaxStep float64
-	// MaxTheta limits θ to this multiple of max(1, θ₀).
-	MaxTheta float64
-	// WarmShare, if not zero, multiplies the μ and the margin of a warm start.
-	WarmShare float64
+
+	// Escape goes on from a solution that is a saddle or flat, if a probe finds a lower point.
+	Escape bool
+	// Differences takes a small model's Hessian from the evaluator even if it is not exact.
+	Differences bool
 }
 
 // The variants.
 var (
-	// Textbook is the method as Wächter and Biegler state it.
-	Textbook = Params{MaxTheta: 1e4, BelowNoise: on("noise"), Squeezed: true, Rescale: true, SOC: true}
+	// Textbook is the method of Wächter and Biegler, with the safeguards that it needs to end well.
+	Textbook = Params{Rescale: true, ShiftRows: true, SecondOrderCorrection: true, Escape: true}
 
 	// Adaptive is the fastest on most problems.
 	Adaptive = Params{
-		Presolve: on("presolve"), Probing: on("probing"), Corrector: on("corrector"), Interpolate: on("interp"), StepRadius: on("radius"), Nonmonotone: on("nonmono"), Extrapolate: on("extrap"),
-		EarlyRestoration: on("early"), RefuseGreedy: on("greedy"), Reference: on("ref"), Escape: on("escape"), MaxTheta: units.Knob("theta", 1e4),
-		Wanders: on("wanders"), BelowNoise: on("noise"), Squeezed: on("squeezed"), Degenerate: on("degenerate"), Rescale: on("rescale"), SOC: on("soc"),
+		Presolve: true, MehrotraStart: true, Rescale: true, Probing: true, Corrector: true, ShiftRows: true, Relaxation: 0.1,
+		Interpolate: true, StepRadius: true, Nonmonotone: true, Extrapolate: true, RefuseGreedy: true, Escape: true,
 	}
 
-	// Monotone stays near the start and near the feasible set.
-	Monotone = func() Params {
-		p := Adaptive
-		p.Probing, p.Extrapolate, p.Differences, p.MaxStep, p.MaxTheta = false, false, true, 0.3, 2
-		return p
-	}()
-)
+	// Relaxed follows another path through complementarity conditions.
+	Relaxed = func(p Params) Params { p.Relaxation = 1; return p }(Adaptive)
 
-func on(name string) bool { return units.Knob(name, 1) == 1 }
+	// Monotone stays near the start and near the feasible set.
+	Monotone = Params{
+		Presolve: true, Rescale: true, ShiftRows: true, SecondOrderCorrection: true, Interpolate: true, StepRadius: true,
+		RefuseGreedy: true, MaxStep: 0.3, Escape: true, Differences: true,
+	}
+)

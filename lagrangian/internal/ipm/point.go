@@ -2,11 +2,17 @@ package ipm
 
 import (
 	"math"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 const (
-	epsilon  = 0x1p-52
-	roundoff = 10 * epsilon
+	// roundoff is the relative error that comparisons allow for, as in Wächter and Biegler.
+	roundoff = 10 * nlp.Epsilon
+
+	// Where a rule needs only a clear change, or most of something, it takes these.
+	decade = 10
+	most   = 0.9
 )
 
 // A point is a primal iterate with the function values there.
@@ -41,18 +47,18 @@ func (p *form) move(at, from *point, alpha float64, dw []float64) {
 	at.gap = append(at.gap[:0], from.gap...)
 	for k, b := range p.bounds {
 		gap := b.sign * (at.w[b.index] - b.value)
-		if gap <= 100*roundoff*math.Abs(b.value) {
-			gap = max(from.gap[k]+alpha*b.sign*dw[b.index], epsilon*from.gap[k], smallestGap)
+		if gap <= decade*decade*roundoff*math.Abs(b.value) {
+			gap = max(from.gap[k]+alpha*b.sign*dw[b.index], nlp.Epsilon*from.gap[k], minGap)
 			at.w[b.index] = b.value + b.sign*gap
 		}
 		at.gap[k] = gap
 	}
 }
 
-// smallestGap keeps z/gap finite.
-const smallestGap = 1e-100
+// minGap keeps z/gap finite.
+const minGap = 1e-100
 
-// damping weighs a linear term that keeps the logarithm from pushing a
+// damping is Wächter and Biegler's κd. It weighs a linear term that keeps the logarithm from pushing a
 // variable with one bound to infinity.
 const damping = 1e-5
 
@@ -105,15 +111,4 @@ func dualLimit(z, dz []float64, tau float64) float64 {
 		}
 	}
 	return alpha
-}
-
-// normInf returns the largest magnitude in v, ignoring NaN.
-func normInf(v []float64) float64 {
-	norm := 0.0
-	for _, vi := range v {
-		if a := math.Abs(vi); a > norm {
-			norm = a
-		}
-	}
-	return norm
 }

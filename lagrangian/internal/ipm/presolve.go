@@ -8,7 +8,8 @@ import (
 )
 
 // presolvePasses limits how often the rows are swept. A row that fixes a
-// variable can leave other rows with a single one for the next sweep.
+// variable can leave other rows with a single one for the next sweep
+// (TestPresolveReturnsMultipliersToTheirRows).
 const presolvePasses = 4
 
 // presolved is a model's box after its one-variable linear rows have been

@@ -28,7 +28,7 @@ const (
 func (s *solver) leaveSaddles() (Iterate, Stop) {
 	best, random := s.latest, start.Random(0)
 	for k := 0; s.Escape && k < maxEscapes && s.iterations < s.MaxIterations && s.escape(random); k++ {
-		s.MaxIterations = min(s.MaxIterations, 2*s.iterations+200)
+		s.MaxIterations = min(s.MaxIterations, 2*s.iterations+restorationWindow)
 		stop := s.run(Escape)
 		if stop == Diverged || stop == Stopped {
 			return s.latest, stop
@@ -54,34 +54,44 @@ func (s *solver) escape(random *rand.Rand) bool {
 			return false
 		}
 	}
-	if (k != s.system || s.latest.Kind != Newton || k.Delta > 0) && !s.factorNearSingular(k) {
+	if k == s.system && s.latest.Kind == Newton && k.Delta == 0 {
+		if len(s.bounds) == 0 && s.contraction < linear { // no barrier hides a singular Hessian
+			return false
+		}
+	} else if !s.factorNearSingular(k) {
 		return false
 	}
-	lagrangian := func(at *point) float64 { return s.sigma*at.f + floats.Dot(s.y, at.r) }
+	// At a start where ∇f vanishes, the multipliers and the curvature are the barrier's alone.
+	unmoved := s.stationaryFromTheStart()
+	y := s.y
+	if unmoved && s.level() {
+		y = make([]float64, s.m)
+	}
+	lagrangian := func(at *point) float64 { return s.sigma*at.f + floats.Dot(y, at.r) }
 	from := lagrangian(s.at)
 	// A fall counts if the accuracy of the solution cannot explain it.
-	enough := 10*s.sigma*s.Tolerance + roundoff*math.Abs(from)
+	enough := decade*s.sigma*s.Tolerance + roundoff*math.Abs(from)
 	rise := func(length float64) float64 {
-		if !s.probe(length) || s.trial.theta > s.largestTheta {
+		if !s.probe(length) || s.trial.theta > s.maxTheta {
 			return math.Inf(1)
 		}
 		return lagrangian(s.trial) - from
 	}
-	for try, length := 0, probeLength; try == 0 || try < maxProbes && s.stationaryFromTheStart(); try, length = try+1, 1 {
+	for try, length := 0, probeLength; try == 0 || try < maxProbes && unmoved; try, length = try+1, 1 {
 		// Steps that shrink only linearly betray a singular Hessian, whatever its scale.
-		if s.leastCurvature(k, random) > s.sigma*flatCurvature && s.contraction < linear {
+		if s.leastCurvature(k, random) > s.sigma*flatCurvature && s.contraction < linear && !(unmoved && s.level() && len(s.bounds) > 0) {
 			break
 		}
 		change := rise(length)
 		if other := change; !(change < -enough) {
 			if change = rise(-length); !(change < -enough) && math.Abs(change-other) > enough {
-				change = rise(math.Copysign(length/10, change-other))
+				change = rise(math.Copysign(length/decade, change-other))
 			}
 		}
 		if change < -enough && s.differentiateTrial() {
 			s.at, s.trial = s.trial, s.at
 			s.history, s.recent = s.history[:0], s.recent[:0]
-			s.setBarrier(min(firstMu, -change/float64(1+len(s.z))) / 10)
+			s.setBarrier(min(firstMu, -change/float64(1+len(s.z))) / decade)
 			s.resume()
 			return true
 		}
@@ -115,7 +125,7 @@ func (s *solver) probe(length float64) bool {
 // factorNearSingular factors the system at the iterate with a δ within a factor of two of the
 // least that serves. The closer δ is to the least eigenvalue, the faster inverse iteration is.
 func (s *solver) factorNearSingular(k *system) bool {
-	floor := s.sigma * flatCurvature / 10
+	floor := s.sigma * flatCurvature / decade
 	k.load(s.at, s.derivatives, 1, s.y, s.z)
 	if !k.factor(s.ctx, floor, 0, kkt.DeltaC) {
 		return false
@@ -131,12 +141,11 @@ func (s *solver) factorNearSingular(k *system) bool {
 // leastCurvature sets the direction to a unit vector v along the constraints with the least
 // curvature vᵀ(H + Σ)v that inverse iteration finds from a random one, and returns that.
 func (s *solver) leastCurvature(k *system, random *rand.Rand) float64 {
-	const steps = 12
 	d, curvature := s.direction, math.Inf(1)
 	for j := range d.w {
 		d.w[j] = random.NormFloat64()
 	}
-	for range steps {
+	for range maxProbes {
 		copy(s.scratch, d.w)
 		clear(d.y)
 		k.solve(d.w, d.y)
@@ -146,7 +155,7 @@ func (s *solver) leastCurvature(k *system, random *rand.Rand) float64 {
 			return math.Inf(1)
 		}
 		curvature = math.Abs(floats.Dot(d.w, s.scratch)) / (norm * norm)
-		if floats.Scale(1/norm, d.w); curvature > 0.9*before {
+		if floats.Scale(1/norm, d.w); curvature > most*before {
 			break
 		}
 	}

@@ -14,8 +14,9 @@ const (
 	thetaPower     = 1.1  // sθ
 	phiPower       = 2.3  // sφ
 	alphaMargin    = 0.05 // γα
-	corrections    = 4    // pmax
+	maxCorrections = 4    // pmax
 	correctionGain = 0.99 // κsoc
+	maxRise        = 1e6  // of φ in one step, like Ipopt's obj_max_inc
 )
 
 // A search is one line search along the solver's direction.
@@ -43,14 +44,14 @@ func (s *solver) lineSearch() (alpha float64, ok bool) {
 		s.idle++ // only the multipliers and the smallest gaps move
 		return longest, s.differentiateTrial()
 	}
-	l.ceiling += s.allowedClimb(l.ceiling)
-	first, shortest := s.firstStep(longest, size), max(l.shortestStep(), epsilon/size)
+	l.ceiling += s.allowedRise(l.ceiling)
+	first, shortest := s.firstStep(longest, size), max(l.shortestStep(), nlp.Epsilon/size)
 	for alpha = first; (alpha >= shortest || alpha == first) && s.ctx.Err() == nil; alpha = l.shorten(alpha) {
 		if !s.try(d, alpha) {
 			continue
 		}
 		taken, accepted := alpha, l.acceptable(alpha)
-		if s.SOC && !accepted && alpha == longest && s.trial.theta >= s.at.theta && s.trial.theta > 0 {
+		if s.SecondOrderCorrection && !accepted && alpha == longest && s.trial.theta >= s.at.theta && s.trial.theta > 0 {
 			taken, accepted = l.correct(alpha)
 		}
 		if accepted && s.differentiateTrial() {
@@ -88,9 +89,9 @@ func (s *solver) differentiateTrial() bool {
 	return true
 }
 
-// forObjective reports whether a step promises more for φ than there is
+// switching is the switching condition: a step predicts more for φ than there is
 // infeasibility to remove. Near the feasible set it must then lower φ.
-func (l *search) forObjective(alpha float64) bool {
+func (l *search) switching(alpha float64) bool {
 	return l.descent > 0 && alpha*math.Pow(l.descent, phiPower) > math.Pow(l.from.theta, thetaPower)
 }
 
@@ -103,7 +104,7 @@ func (l *search) shortestStep() float64 {
 	alpha, theta := thetaMargin, l.from.theta
 	if l.descent > 0 {
 		alpha = min(alpha, phiMargin*theta/l.descent)
-		if theta <= l.smallTheta {
+		if theta <= l.minTheta {
 			alpha = min(alpha, math.Pow(theta, thetaPower)/math.Pow(l.descent, phiPower))
 		}
 	}
@@ -117,11 +118,11 @@ func (l *search) shorten(alpha float64) float64 {
 	case !l.Interpolate:
 	case !nlp.Finite(t.f, t.theta):
 		share = 0.25
-	case t.theta > l.largestTheta: // θ grows like α²
-		share = math.Sqrt(l.largestTheta / t.theta)
+	case t.theta > l.maxTheta: // θ grows like α²
+		share = math.Sqrt(l.maxTheta / t.theta)
 	case l.descent <= 0 && t.theta > l.from.theta: // the parabola through θ(0), θ'(0) = −θ(0) and θ(α)
 		share = alpha * l.from.theta / (2 * (t.theta - (1-alpha)*l.from.theta))
-	case l.from.theta <= l.smallTheta && l.descent > 0: // the parabola through φ(0), φ'(0) and φ(α)
+	case l.from.theta <= l.minTheta && l.descent > 0: // the parabola through φ(0), φ'(0) and φ(α)
 		if rise := l.measure(t).phi(l.mu) - l.from.phi(l.mu) + alpha*l.descent; rise > alpha*l.descent {
 			share = alpha * l.descent / (2 * rise)
 		}
@@ -131,16 +132,15 @@ func (l *search) shorten(alpha float64) float64 {
 
 // acceptable applies the filter method's tests to the trial point.
 func (l *search) acceptable(alpha float64) bool {
-	const wildRise = 1e6
 	to, phi := l.measure(l.trial), l.from.phi(l.mu)
-	if to.theta > l.largestTheta || to.phi(l.mu)-phi > wildRise*max(1, l.descent) || l.greedy(to, alpha) {
+	if to.theta > l.maxTheta || to.phi(l.mu)-phi > maxRise*max(1, l.descent) || l.greedy(to, alpha) {
 		return false
 	}
-	if l.belowNoise(to, alpha) {
+	if l.withinRounding(to, alpha) {
 		return true
 	}
 	better := to.improves(l.from, l.mu)
-	if l.from.theta <= l.smallTheta && l.forObjective(alpha) {
+	if l.from.theta <= l.minTheta && l.switching(alpha) {
 		better = l.meetsArmijo(to, alpha)
 	}
 	if better && l.filter.admits(to, l.mu) {
@@ -153,17 +153,16 @@ func (l *search) acceptable(alpha float64) bool {
 // greedy reports whether a step leaves the feasible set far behind for a fall
 // in φ far beyond the one predicted. A filter alone would welcome it.
 func (l *search) greedy(to measure, alpha float64) bool {
-	const far = 10
-	return l.RefuseGreedy && to.theta > far*max(1, l.from.theta) &&
-		l.from.phi(l.mu)-to.phi(l.mu) > far*alpha*math.Abs(l.descent)
+	return l.RefuseGreedy && to.theta > decade*max(1, l.from.theta) &&
+		l.from.phi(l.mu)-to.phi(l.mu) > decade*alpha*math.Abs(l.descent)
 }
 
-// belowNoise reports whether a full step changes φ and θ by so little that
+// withinRounding reports whether a full step changes φ and θ by so little that
 // rounding may decide the comparison. Newton's step is then trusted.
-func (l *search) belowNoise(to measure, alpha float64) bool {
-	const share, leastObjective, full = 1e-10, 1e-3, 0.9
-	noise := share * max(math.Abs(l.from.f), l.sigma*leastObjective)
-	return l.BelowNoise && alpha > full && math.Abs(l.descent) <= noise && to.phi(l.mu)-l.from.phi(l.mu) <= noise &&
+func (l *search) withinRounding(to measure, alpha float64) bool {
+	const share = 1e-10 // of f, or of a thousandth of its unit (TestTheLastDigitsAreReached)
+	noise := share * max(math.Abs(l.from.f), l.sigma/1000)
+	return alpha > most && math.Abs(l.descent) <= noise && to.phi(l.mu)-l.from.phi(l.mu) <= noise &&
 		to.theta <= max(l.from.theta, l.Tolerance)
 }
 
@@ -172,7 +171,7 @@ func (l *search) belowNoise(to measure, alpha float64) bool {
 func (l *search) correct(alpha float64) (taken float64, ok bool) {
 	copy(l.corrected, l.at.r)
 	taken = alpha
-	for range corrections {
+	for range maxCorrections {
 		theta := l.trial.theta
 		floats.AddScaledTo(l.corrected, l.trial.r, taken, l.corrected)
 		if !l.solveFor(l.spare, l.corrected) {

@@ -11,16 +11,14 @@ import (
 )
 
 const (
-	// hugeMultiplier is a size that the multipliers of a scaled problem reach only
-	// if it is degenerate. The engine gives up after mostDegenerate such iterations.
-	hugeMultiplier = 1e10
-	mostDegenerate = 30
+	// maxRetries limits the failed steps at feasible points (TestAStalledRunEnds).
+	maxRetries = 5
 
-	// mostRetries limits the failed steps at feasible points.
-	mostRetries = 5
+	// The barrier holds an iterate well off its bounds while the mean of gap·z is above this.
+	centeredProduct = firstMu / (decade * decade)
 
-	// The threshold of Iterate.Centered.
-	centeredProduct = 1e-3
+	// band is Wächter and Biegler's κΣ: z stays within this factor of μ/gap.
+	band = 1e10
 )
 
 type solver struct {
@@ -42,11 +40,9 @@ type solver struct {
 
 	barrierState
 	progress
-	reference reference
 
 	floor      float64 // the least δ
 	dependent  int     // systems in a row that needed a δc
-	degenerate int     // iterations with huge multipliers
 	retries    int
 	perturbed  bool // the start was outside the domain
 	iterations int
@@ -75,21 +71,13 @@ func (s *solver) run(kind Kind) Stop {
 
 // iterate takes one Newton step, or recovers from its failure.
 func (s *solver) iterate() Stop {
-	if stop := s.watchRunaway(); stop != Running {
-		return stop
+	if nlp.SupNorm(s.at.w[:s.n]) >= nlp.Huge {
+		return Diverged
 	}
 	s.rescale()
-	if s.Params.Degenerate && normInf(s.y) > hugeMultiplier {
-		if s.degenerate++; s.degenerate > mostDegenerate {
-			return Degenerate
-		}
-	}
-	if s.crawling() {
-		return s.restore()
-	}
 	s.reviewBarrier()
 	s.system.load(s.at, s.derivatives, 1, s.y, s.z)
-	if s.idle >= mostIdle || !s.newtonDirection() {
+	if s.idle >= maxIdle || !s.newtonDirection() {
 		return s.recoverFromFailure()
 	}
 	alpha, ok := s.lineSearch()
@@ -102,18 +90,18 @@ func (s *solver) iterate() Stop {
 
 // rescale lowers σ when the gradient has outgrown the scale chosen at the start.
 func (s *solver) rescale() {
-	const outgrown = 1e6 * largestGradient
-	steepest := normInf(s.derivatives.gradient)
-	if steepest < outgrown || !s.Rescale {
+	steepest := nlp.SupNorm(s.derivatives.gradient)
+	if steepest*minScale < 1 || !s.Rescale {
 		return
 	}
-	factor := largestGradient / steepest
+	s.unshift()
+	factor := maxGradient / steepest
 	for _, v := range [][]float64{s.derivatives.gradient, s.dual, s.y, s.z} {
 		floats.Scale(factor, v)
 	}
-	s.sigma, s.mu, s.leastMu, s.system.correction.Last = factor*s.sigma, factor*s.mu, factor*s.leastMu, factor*s.system.correction.Last
-	s.history, s.recent = s.history[:0], s.recent[:0]
-	s.filter.reset()
+	s.sigma, s.mu, s.minMu, s.system.correction.Last = factor*s.sigma, factor*s.mu, factor*s.minMu, factor*s.system.correction.Last
+	s.recent = s.recent[:0]
+	s.forgetProgress()
 	s.system.hessian.forget()
 }
 
@@ -124,11 +112,11 @@ func (s *solver) recoverFromFailure() Stop {
 		return Cancelled
 	}
 	s.system.hessian.forget()
-	if normInf(s.at.r) > s.Tolerance && !s.feasibleUpToRounding() {
+	if nlp.SupNorm(s.at.r) > s.Tolerance && !s.feasibleUpToRounding() {
 		return s.restore()
 	}
 	// The point is feasible, so the model of the objective is at fault.
-	if s.retries++; s.retries > mostRetries || s.idle >= mostIdle {
+	if s.retries++; s.retries > maxRetries || s.idle >= maxIdle {
 		return Stalled
 	}
 	s.evaluate(s.at)
@@ -168,7 +156,6 @@ func (s *solver) exact() bool {
 // moveBoundMultipliers takes the longest step that keeps z positive, and holds
 // z within a wide band about its central value μ/gap at the trial point.
 func (s *solver) moveBoundMultipliers(d *direction) {
-	const band = 1e10
 	alpha := dualLimit(s.z, d.z, s.tau())
 	for k, gap := range s.trial.gap {
 		central := s.mu / gap
@@ -185,7 +172,7 @@ func (s *solver) observe(kind Kind, alpha float64) Stop {
 	}
 	s.latest = Iterate{
 		X: x, Y: y, F: s.at.f, Level: s.level(),
-		Delta: s.system.Delta / s.sigma, DeltaC: s.system.DeltaC * s.sigma, Alpha: alpha, Kind: kind,
+		Delta: s.system.Delta / s.sigma, Alpha: alpha, Kind: kind,
 	}
 	if len(s.bounds) > 0 {
 		s.latest.Mu, s.latest.Centered = s.mu/s.sigma, s.meanComplementarity() > centeredProduct
@@ -205,7 +192,7 @@ func (s *solver) observe(kind Kind, alpha float64) Stop {
 }
 
 // level reports whether ∇f vanishes at the iterate.
-func (s *solver) level() bool { return normInf(s.derivatives.gradient) <= s.sigma*s.Tolerance }
+func (s *solver) level() bool { return nlp.SupNorm(s.derivatives.gradient) <= s.sigma*s.Tolerance }
 
 // modelMultipliers returns y unscaled, with zero for an inequality whose
 // multiplier points to a side that it does not have.
@@ -217,4 +204,19 @@ func (s *solver) modelMultipliers() []float64 {
 		}
 	}
 	return y
+}
+
+// feasibleUpToRounding allows each row the tolerance, and the rounding error of the sum Σ|Jᵢⱼxⱼ|.
+func (s *solver) feasibleUpToRounding() bool {
+	for k, i := range s.row {
+		terms, values := 0.0, s.derivatives.jacobian[s.jacobian.Start[k]:]
+		for e, j := range s.jacobian.Row(k) {
+			terms += math.Abs(values[e] * s.at.w[j])
+		}
+		excess := max(s.at.c[i]-s.model.RowUpper[i], s.model.RowLower[i]-s.at.c[i])
+		if excess > s.Tolerance+roundoff*terms/s.rowScale[k] {
+			return false
+		}
+	}
+	return true
 }

@@ -2,54 +2,63 @@ package ipm
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/kkt"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/start"
-	"github.com/auglag/auglag/lagrangian/internal/units"
 )
 
 const (
-	// A warm start is pushed inside its bounds by only this margin.
+	// A warm start is pushed inside its bounds by only this margin, which is also its μ.
 	warmMargin = 1e-6
 
-	// largestEstimate is the size from which estimated multipliers are not believed.
-	largestEstimate = 1e3
-
-	// relaxation is the share of the tolerance by which inequalities are loosened.
-	relaxation = 0.1
+	// maxEstimate is Wächter and Biegler's λmax: larger estimates of multipliers are not believed.
+	maxEstimate = 1e3
 )
 
 // start sets the first iterate, and reports whether it found one at which the
 // functions and their derivatives are finite.
 func (s *solver) start() bool {
-	push := start.Margin
-	if s.Warm {
-		push = warmMargin * cmp.Or(s.WarmShare, 1)
-	}
+	push := s.margin()
 	if !s.findDefinedPoint(push) {
 		return false
 	}
 	s.scale(s.derivatives)
-	s.listBounds(func(j int) float64 { return units.Knob("relax0", 1e-3) * s.room(j) })
+	s.listBounds()
 	for i := range s.slacks {
 		s.at.w[s.n+i] = s.pushInside(s.n+i, s.rowScale[i]*s.at.c[s.row[i]], push)
 	}
 	s.residuals(s.at)
 	s.at.gap = make([]float64, len(s.bounds))
 	for k, b := range s.bounds {
-		s.at.gap[k] = max(b.sign*(s.at.w[b.index]-b.value), smallestGap)
+		s.at.gap[k] = max(b.sign*(s.at.w[b.index]-b.value), minGap)
 	}
-	s.z, s.target = slices.Repeat([]float64{1}, len(s.bounds)), make([]float64, len(s.bounds))
+	s.z, s.target = make([]float64, len(s.bounds)), make([]float64, len(s.bounds))
 	for k, gap := range s.at.gap {
-		s.z[k] = min(1, units.Knob("z0", 1e3)/gap)
+		s.z[k] = min(1, maxEstimate/gap) // a far bound must not swamp the mean of gap·z
 	}
 	s.direction, s.spare = s.newDirection(), s.newDirection()
 
 	s.startBarrier()
+	if s.Relaxation > 0 && len(s.model.Pairs) > 0 && !s.Warm {
+		s.relaxProducts()
+	}
 	s.startMultipliers()
+	if s.MehrotraStart && !s.Warm {
+		s.mehrotraStart()
+	}
 	s.startProgress()
 	return true
+}
+
+// margin returns how far the start is pushed inside its bounds.
+func (s *solver) margin() float64 {
+	if s.Warm {
+		return warmMargin * cmp.Or(s.WarmShare, 1)
+	}
+	return start.Margin
 }
 
 // findDefinedPoint evaluates the start, repaired if need be.
@@ -70,12 +79,67 @@ func (p *form) pushInside(j int, v, margin float64) float64 {
 	return start.Inside(v, lower, upper, margin)
 }
 
-// room returns how far a bound of w[j] may be moved out.
-func (s *solver) room(j int) float64 {
-	if j < s.n {
-		return relaxation * s.Tolerance / max(1, s.Units[s.variable[j]])
+// relaxProducts shifts the rows GH ≤ 0 of complementarity conditions from the start, which makes the barrier's path that of
+// Scholtes's regularization GH ≤ t.
+func (s *solver) relaxProducts() {
+	s.shift = make([]float64, s.m)
+	for _, pair := range s.model.Pairs {
+		if k, ok := slices.BinarySearch(s.row[:s.slacks], pair.Product); ok {
+			s.shift[k] = s.Relaxation
+		}
 	}
-	return relaxation * s.Tolerance / max(1, s.RowUnits[s.row[j-s.n]]) * s.rowScale[j-s.n]
+	s.residuals(s.at)
+}
+
+// mehrotraStart is Mehrotra's starting point, for linear rows that a bound keeps Newton's step
+// from meeting. It takes that step through the bounds, and then moves each gap and each z
+// up by as much as balances their products.
+func (s *solver) mehrotraStart() {
+	if len(s.bounds) == 0 || s.at.theta == 0 || slices.ContainsFunc(s.row, func(i int) bool { return !s.model.Functions.Linear(i) }) {
+		return
+	}
+	d := s.direction
+	s.system.load(s.at, s.derivatives, 1, s.y, s.z)
+	s.aim(0)
+	if s.system.FactorWith(s.ctx, s.system.correction.First, kkt.DeltaC) != kkt.Correct || !s.solveFor(d, s.at.r) || s.primalLimit(s.at, d.w, 1) > 1-most {
+		return
+	}
+	var gaps, zs, products float64
+	for k, b := range s.bounds {
+		gap, z := math.Abs(s.at.gap[k]+b.sign*d.w[b.index]), math.Abs(s.z[k]+d.z[k])
+		gaps, zs, products = gaps+gap, zs+z, products+gap*z
+	}
+	gapShift, zShift := products/zs/2, products/gaps/2
+	s.trial.set(s.at)
+	for j, w := range s.at.w {
+		lower, upper := s.sides(j)
+		room := min(gapShift, (upper-lower)/4)
+		s.trial.w[j] = min(max(w+d.w[j], lower+room), upper-room)
+	}
+	for k, b := range s.bounds {
+		s.trial.gap[k] = max(b.sign*(s.trial.w[b.index]-b.value), minGap)
+	}
+	if !s.evaluate(s.trial) || !s.differentiate(s.before) || !s.quadraticBetween(s.at, s.derivatives, s.trial, s.before) {
+		s.evaluate(s.at)
+		return
+	}
+	s.derivatives, s.before = s.before, s.derivatives
+	s.at, s.trial = s.trial, s.at
+	for k := range s.z {
+		s.z[k] = (max(0, s.z[k]+d.z[k]) + zShift) * min(1, decade*decade*gapShift/s.at.gap[k])
+	}
+	s.mu = max(s.mu, s.meanComplementarity())
+	s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)
+}
+
+// quadraticBetween reports whether the trapezoidal rule gives the change in f between two points, as it does for a quadratic.
+func (s *solver) quadraticBetween(a *point, da *derivatives, b *point, db *derivatives) bool {
+	rule, terms := 0.0, 0.0
+	for j := range s.n {
+		term := (da.gradient[j] + db.gradient[j]) / 2 * (b.w[j] - a.w[j])
+		rule, terms = rule+term, terms+math.Abs(term)
+	}
+	return math.Abs(rule-s.sigma*(b.f-a.f)) <= s.Tolerance*terms
 }
 
 func (s *solver) startMultipliers() {
@@ -91,7 +155,7 @@ func (s *solver) startMultipliers() {
 				s.z[k] = max(s.z[k], pull)
 			}
 		}
-	case normInf(s.y) == 0 && slices.ContainsFunc(s.row, func(i int) bool { return !s.model.Functions.Linear(i) }):
+	case nlp.SupNorm(s.y) == 0 && slices.ContainsFunc(s.row, func(i int) bool { return !s.model.Functions.Linear(i) }):
 		s.estimateMultipliers()
 	}
 }
@@ -99,7 +163,7 @@ func (s *solver) startMultipliers() {
 // estimateMultipliers sets y to minimize the dual residual ‖σ∇f + Aᵀy − z‖₂.
 func (s *solver) estimateMultipliers() {
 	k, bw := s.system, s.scratch
-	defer func(gamma, delta float64) { k.Delta, k.DeltaC = gamma, delta }(k.Delta, k.DeltaC) // for the report
+	defer func(delta, deltaC float64) { k.Delta, k.DeltaC = delta, deltaC }(k.Delta, k.DeltaC) // for the report
 	clear(s.y)
 	k.load(s.at, s.derivatives, 0, nil, s.z)
 	for j, g := range s.derivatives.gradient {
@@ -108,7 +172,7 @@ func (s *solver) estimateMultipliers() {
 	for i, b := range s.bounds {
 		bw[b.index] += b.sign * s.z[i]
 	}
-	if normInf(bw) > 0 && s.m > 0 && (k.FactorWith(s.ctx, 0, kkt.DeltaC) != kkt.Correct || !k.solve(bw, s.y) || normInf(s.y) > largestEstimate) {
+	if nlp.SupNorm(bw) > 0 && s.m > 0 && (k.FactorWith(s.ctx, 0, kkt.DeltaC) != kkt.Correct || !k.solve(bw, s.y) || nlp.SupNorm(s.y) > maxEstimate) {
 		clear(s.y)
 	}
 	s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)

@@ -2,7 +2,6 @@ package ipm
 
 import (
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -70,8 +69,7 @@ func (q quadratic) options(params Params, isKKT func(*Iterate) bool) Options {
 		}
 		return Running
 	}
-	ones := slices.Repeat([]float64{1}, len(q.Start)+len(q.RowLower))
-	return Options{X: q.Start, Y: make([]float64, len(q.RowLower)), Tolerance: 1e-8, MaxIterations: 300, Params: params, RowUnits: ones, Units: ones, Observe: observe}
+	return Options{X: q.Start, Y: make([]float64, len(q.RowLower)), Tolerance: 1e-8, MaxIterations: 300, Params: params, Observe: observe}
 }
 
 // checkSystem compares a solve with the dense, unreduced system whose Hessian is h.

@@ -36,14 +36,19 @@ type Judge struct {
 	watch
 	assessed        nlp.Point // the last point given to Assess, and its verdict
 	verdict         Verdict
-	searched        bool        // the start and others have been tried for a feasible point
-	leastInfeasible restoration // the best stationary end of that search
-	ray             *ray        // the proof of unboundedness, once there is one
+	screened        []float64  // the last point screened
+	errors          [2]float64 // its error, and the least of those just before
+	curved          []float64  // the last point at which f's curvature was measured, and that
+	curvature       float64
+	prober          nlp.Evaluator // measures rounding errors
+	searched        bool          // the start and others have been tried for a feasible point
+	leastInfeasible restoration   // the best stationary end of that search
+	ray             *ray          // the proof of unboundedness, once there is one
 }
 
 // New returns the judge of a run on a model. It evaluates the start, for the units.
 func New(ctx context.Context, m *nlp.Model, t Tolerances) *Judge {
-	j := &Judge{Tolerances: t, ctx: ctx, model: m, eval: m.Functions.NewEvaluator(), kinks: kink.Find(m), firstViolation: 1}
+	j := &Judge{Tolerances: t, ctx: ctx, model: m, eval: m.Functions.NewEvaluator(), kinks: kink.Find(m), firstViolation: 1, errors: [2]float64{math.Inf(1), math.Inf(1)}}
 	j.watch = watch{judge: j, lock: new(sync.Mutex), incumbent: Standing{F: math.Inf(1), Violation: math.Inf(1)}}
 	x := slices.Clone(m.Start)
 	m.Enter(x)
@@ -91,7 +96,7 @@ func (j *Judge) explore(work func()) bool {
 // distance returns how many units x lies from the start, in the variable that has moved most.
 func (j *Judge) distance(x []float64) (farthest float64) {
 	for k, v := range x {
-		farthest = max(farthest, math.Abs(v-j.origin.X[k])/j.units.X[k])
+		farthest = larger(farthest, math.Abs(v-j.origin.X[k])/j.units.X[k])
 	}
 	return farthest
 }
@@ -106,7 +111,7 @@ func (j *Judge) hidesViolation(x []float64) bool {
 func (j *Judge) sizes(x []float64) []float64 {
 	sizes := make([]float64, len(x))
 	for k, v := range x {
-		sizes[k] = max(math.Abs(v), j.units.X[k])
+		sizes[k] = larger(math.Abs(v), j.units.X[k])
 	}
 	return sizes
 }

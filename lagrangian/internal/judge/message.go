@@ -64,7 +64,7 @@ func (j *Judge) advice(r *Ruling) string {
 	const recent = 200
 	advice := j.cause(r)
 	if j.undefined != "" && j.evaluations-j.undefinedAt <= recent {
-		return fmt.Sprintf("During the run %s: add bounds that keep the variables where it is defined. %s", j.undefined, advice)
+		return fmt.Sprintf("The run met undefined values (NaN or infinite): %s. Add bounds that keep the variables in the domain. %s", j.undefined, advice)
 	}
 	return advice
 }

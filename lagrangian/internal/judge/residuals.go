@@ -23,14 +23,16 @@ func (t Tolerances) limits() Residuals {
 func Measure(m *nlp.Model, x, y, c, gradient []float64, t Tolerances) (r Residuals, z []float64) {
 	r.Violation = m.Violation(x, c)
 	for i, ci := range c {
-		if !m.IsEquality(i) {
+		if y[i] != 0 && !m.IsEquality(i) {
 			r.Complementarity = max(r.Complementarity, complementarity(y[i], ci, m.RowLower[i], m.RowUpper[i]))
 		}
 	}
 	z = normal(m, x, gradient, t.limits())
 	for k, zk := range z {
-		r.Stationarity = max(r.Stationarity, math.Abs(gradient[k]+zk))
-		if m.Project == nil {
+		if residual := math.Abs(gradient[k] + zk); !(residual <= r.Stationarity) {
+			r.Stationarity = max(r.Stationarity, residual)
+		}
+		if zk != 0 && m.Project == nil {
 			r.Complementarity = max(r.Complementarity, complementarity(zk, x[k], m.Lower[k], m.Upper[k]))
 		}
 	}
@@ -61,9 +63,9 @@ func normal(m *nlp.Model, x, g []float64, limits Residuals) []float64 {
 // slack returns the distance from value to the side that the multiplier pushes against.
 func slack(multiplier, value, lower, upper float64) float64 {
 	if multiplier > 0 {
-		return max(upper-value, 0)
+		return larger(0, upper-value)
 	}
-	return max(value-lower, 0)
+	return larger(0, value-lower)
 }
 
 func complementarity(multiplier, value, lower, upper float64) float64 {

@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
 	"github.com/auglag/auglag/lagrangian/internal/units"
 )
 
 // Floating point cannot always meet a tolerance: a row of size 1e9 has no digit at
 // 1e-8. So a residual may exceed it by as much as it changes when each of its terms
-// moves by this share, which is 16 units in the last place.
-const rounding = 16 * nlp.Epsilon
+// moves by a few units in the last place. Newton's method can bring a row closer than that.
+const rounding, rowRounding = 16 * nlp.Epsilon, 3 * nlp.Epsilon
 
 // The rounding error of ∇ℒ is forgiven only while it could not hide a fall in f of
 // this many tolerances (TestRoundingHidesNoDescent).
@@ -40,9 +41,9 @@ func (j *Judge) rowError(eval nlp.Evaluator, s units.Sample, i int) float64 {
 		}
 	}
 	if noisy, ok := eval.(nlp.Noisy); ok {
-		return rounding*terms + noisy.Noise(i)
+		return rowRounding*terms + noisy.Noise(i)
 	}
-	return rounding * terms
+	return rowRounding * terms
 }
 
 // forgiveRows moves each row toward its nearer side by its rounding error.
@@ -75,19 +76,41 @@ func (t *test) multiplierTerms() []float64 {
 	return terms
 }
 
-// forgiveGradient moves each component of ∇ℒ toward zero by its rounding error.
-func (t *test) forgiveGradient() {
-	terms, change, noise := t.multiplierTerms(), units.GradientChange(t.eval, t.y, t.X), make([]float64, len(t.X))
+// forgiveGradient moves each component of ∇ℒ toward zero by its rounding error. That of the
+// terms inside a function cannot be seen from outside, so it is measured, at x moved in its last digits.
+// That needs smooth functions, since a probe across a kink would take its jump for rounding.
+func (t *test) forgiveGradient(smooth bool) {
+	const probes = 4
+	doubt, noise := t.multiplierTerms(), make([]float64, len(t.X))
 	if noisy, ok := t.eval.(nlp.Noisy); ok {
 		noisy.GradientError(noise, 1, t.y)
 	}
-	most := ceiling * t.Optimality * t.scale()
-	t.gradient = slices.Clone(t.gradient)
-	for k, g := range t.gradient {
-		if by := min(rounding*(math.Abs(t.Gradient[k])+terms[k]+change[k]), most/t.size[k]) + noise[k]; nlp.Finite(by) {
-			t.gradient[k] = shrink(g, by)
+	for k, g := range t.Gradient {
+		doubt[k] = rounding * (doubt[k] + math.Abs(g))
+	}
+	if t.prober == nil {
+		t.prober = t.model.Functions.NewEvaluator()
+	}
+	random, moved, gradient, c := start.Random(0), make([]float64, len(t.X)), make([]float64, len(t.X)), make([]float64, len(t.Rows))
+	for probe := 0; smooth && probe < probes; probe++ {
+		for k, x := range t.X {
+			moved[k] = min(max(x*(1+rounding*(2*random.Float64()-1)), min(x, t.model.Lower[k])), max(x, t.model.Upper[k]))
+		}
+		t.prober.Values(c, moved)
+		t.prober.Gradient(gradient, 1, t.y)
+		for k, g := range gradient {
+			if change := math.Abs(g - t.gradient[k]); change > doubt[k] && nlp.Finite(change) {
+				doubt[k] = change
+			}
 		}
 	}
+	most := ceiling * t.Optimality * t.scale()
+	for k, g := range t.gradient {
+		if gradient[k] = g; nlp.Finite(doubt[k], noise[k]) {
+			gradient[k] = shrink(g, min(doubt[k], most/t.size[k])+noise[k])
+		}
+	}
+	t.gradient = gradient
 }
 
 // hugeMultipliers reports whether the rounding error of the sum Jᵀy is above the

@@ -43,8 +43,8 @@ func (j *Judge) Unbounded(x []float64) bool {
 		return j.ray != nil
 	}
 	j.explore(func() {
-		fall := j.origin.F - j.eval.Values(make([]float64, len(j.model.RowLower)), x)
-		if j.distance(x) < farOut && !(fall > farOut*farOut*farOut*j.units.F) || !j.findFeasible() {
+		f := j.eval.Values(make([]float64, len(j.model.RowLower)), x)
+		if j.distance(x) < farOut && !(j.origin.F-f > farOut*farOut*farOut*j.units.F) || !j.findFeasible() || f > j.anchorF {
 			return
 		}
 		// Variables that lag far behind may have settled, or may grow more slowly.

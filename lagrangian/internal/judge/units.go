@@ -32,8 +32,23 @@ func (w *worst) offer(residual, limit float64, index int, isRow bool) {
 	}
 }
 
+// larger is max without its care for NaN and −0, which costs much in a loop.
+func larger(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}
+
+// excess returns the violation of row i at the value c, which is NaN if c is.
 func (j *Judge) excess(i int, c float64) float64 {
-	return max(0, j.model.RowLower[i]-c, c-j.model.RowUpper[i])
+	switch lower, upper := j.model.RowLower[i], j.model.RowUpper[i]; {
+	case c < lower:
+		return lower - c
+	case c <= upper:
+		return 0
+	}
+	return c - j.model.RowUpper[i]
 }
 
 // scaledViolation returns the largest violation of a row in its unit, or +Inf if one is NaN.
@@ -47,6 +62,9 @@ func (j *Judge) scaledViolation(c []float64) float64 {
 
 // outsideSet compares the distance from x to the box or projection set with its limit.
 func (j *Judge) outsideSet(x []float64) (w worst) {
+	if j.model.Project == nil && nlp.Excess(x, j.model.Lower, j.model.Upper) == 0 {
+		return w
+	}
 	nearest := slices.Clone(x)
 	j.model.Enter(nearest)
 	for k, v := range x {
@@ -86,61 +104,56 @@ func (t *test) descent(visit func(k int, fall float64, atBound bool)) {
 	m, g := t.model, t.gradient
 	if m.Project != nil {
 		// The step −g, cut to the variables' size, is projected.
-		length := slices.Max(t.size) / max(nlp.SupNorm(g), t.scale()/slices.Max(t.size))
+		size := max(nlp.SupNorm(t.X), t.units.X[0])
+		length := size / max(nlp.SupNorm(g), t.scale()/size)
 		step, scaled := make([]float64, len(g)), slices.Clone(g)
 		for k := range scaled {
 			scaled[k] *= length
 		}
 		nlp.ProjectionStep(step, t.X, scaled, m.Project)
 		for k, s := range step {
-			visit(k, shrink(math.Abs(s), rounding*t.size[k])/length*t.size[k], false)
+			visit(k, shrink(math.Abs(s), rounding*size)/length*size, false)
 		}
 		return
 	}
 	for k, x := range t.X {
-		if room := shrink(slack(-g[k], x, m.Lower[k], m.Upper[k]), rounding*math.Abs(x)); room != 0 {
-			visit(k, math.Abs(g[k])*min(room, t.size[k]), room < t.size[k])
+		size, room := larger(math.Abs(x), t.units.X[k]), slack(-g[k], x, m.Lower[k], m.Upper[k])-rounding*math.Abs(x)
+		if !(room < size) {
+			visit(k, math.Abs(g[k])*size, false)
+		} else if room > 0 {
+			visit(k, math.Abs(g[k])*room, true)
 		}
 	}
-}
-
-// clearlyFails reports whether some fall is beyond all that could be forgiven.
-func (t *test) clearlyFails() bool {
-	if _, noisy := t.eval.(nlp.Noisy); noisy {
-		return false
-	}
-	largest := 0.0
-	t.descent(func(_ int, fall float64, _ bool) { largest = max(largest, fall) })
-	return largest > (1+ceiling)*max(t.Optimality, t.Feasibility)*t.scale()
 }
 
 // optimalityInUnits holds to tolerance·scale how far f could still fall: through a
 // variable that is free to move, and through a gap to a bound or a side.
 func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	m, scale := t.model, t.scale()
-	slope := max(units.Slope(t.Gradient, t.size), t.kinkSlope)
+	slope, measured := max(units.Slope(t.Gradient, t.size), t.kinkSlope), false
 	// limit is tolerance·scale, unless f varies far less than scale near the point.
-	limit := func(fall, tolerance, curvatureShare float64) float64 {
+	limit := func(fall, tolerance float64) float64 {
 		if fall <= tolerance*slope || fall > tolerance*scale {
-			return tolerance * min(scale, max(slope, fall/tolerance))
+			return min(tolerance*scale, max(tolerance*slope, fall))
 		}
-		if t.variation == 0 {
-			t.variation = max(units.Curvature(m, t.eval, t.size), nlp.Epsilon*nlp.Epsilon*scale/tolerance)
+		if !measured && !slices.Equal(t.curved, t.X) {
+			t.curved, t.curvature = slices.Clone(t.X), units.Curvature(m, t.eval, t.size)
 		}
-		return min(tolerance*scale, curvatureShare*t.variation)
+		measured = true
+		return min(tolerance*scale, max(math.Sqrt(tolerance)*t.curvature, nlp.Epsilon*nlp.Epsilon*scale))
 	}
 	loose := max(t.Optimality, t.Feasibility)
 	t.descent(func(k int, fall float64, atBound bool) {
 		if atBound {
-			gap.offer(fall, limit(fall, loose, math.Sqrt(loose)), k, false)
+			gap.offer(fall, limit(fall, loose), k, false)
 		} else {
-			stationarity.offer(fall, limit(fall, t.Optimality, math.Sqrt(t.Optimality)), k, false)
+			stationarity.offer(fall, limit(fall, t.Optimality), k, false)
 		}
 	})
 	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
 		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
 			fall := math.Abs(y) * min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
-			gap.offer(fall, limit(fall, loose, math.Sqrt(loose)), i, true)
+			gap.offer(fall, limit(fall, loose), i, true)
 		}
 	}
 	return stationarity, gap

@@ -22,6 +22,8 @@ type Verdict struct {
 
 	AsWritten, InUnits bool
 	Concave            bool // the point is ruled out by a kink that bends downward
+	// Error is the largest residual in the problem's own units, with nothing forgiven.
+	Error float64
 
 	// The worst residual of each kind in the problem's own units.
 	violation, stationarity, gap worst
@@ -101,29 +103,52 @@ func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thor
 	if !nlp.Finite(s.F, v.Violation) || !nlp.Finite(s.X...) {
 		return v
 	}
-	t := &test{Judge: j, Sample: s, eval: eval, y: y, size: j.sizes(s.X), gradient: v.Gradient, kinkSlope: kinkSlope}
-	if !thorough && t.clearlyFails() {
-		return v
-	}
-	t.Differentiate(j.model, eval)
-	t.forgiveRows()
-	v.violation = t.violationInUnits()
-	v.Standing.Feasible = v.violation.ratio <= 1 && j.model.Violation(t.snapped(), t.forgiven) <= j.Feasibility
-
-	if v.AsWritten = v.within(v.limits); v.AsWritten && j.asWritten {
+	t := &test{Judge: j, Sample: s, eval: eval, y: y, gradient: v.Gradient, kinkSlope: kinkSlope}
+	t.descent(func(_ int, fall float64, _ bool) { v.Error = larger(v.Error, fall) })
+	v.AsWritten, v.Error = v.within(v.limits), max(v.Error/t.scale(), v.Standing.Violation/(1+j.distance(s.X)))
+	if v.AsWritten && j.asWritten {
 		v.InUnits, v.Standing.Feasible = true, true
 		return v
 	}
-	if v.stationarity, v.gap = t.optimalityInUnits(); !v.AsWritten || v.stationarity.ratio > 1 || v.gap.ratio > 1 {
-		t.forgiveGradient()
+	if !thorough && !v.AsWritten && !t.atRoundingLevel(&v) {
+		return v
+	}
+	t.size = j.sizes(s.X)
+	t.Differentiate(j.model, eval)
+	t.forgiveRows()
+	v.violation = t.violationInUnits()
+	snapped := t.snapped()
+	v.Standing.Feasible = v.violation.ratio <= 1 && j.model.Violation(snapped, t.forgiven) <= j.Feasibility
+
+	v.stationarity, v.gap = t.optimalityInUnits()
+	passes := func() bool {
+		if !v.AsWritten {
+			forgiven, _ := Measure(j.model, snapped, y, t.forgiven, t.gradient, j.Tolerances)
+			v.AsWritten = forgiven.within(v.limits)
+		}
+		return v.AsWritten && max(v.stationarity.ratio, v.gap.ratio) <= 1
+	}
+	if !passes() && (v.Standing.Feasible || v.AsWritten) && (thorough || t.atRoundingLevel(&v)) {
+		t.forgiveGradient(sub == nil && (j.kinks == nil || !j.kinks.Near(s.X, t.size)))
 		v.stationarity, v.gap = t.optimalityInUnits()
-		forgiven, _ := Measure(j.model, t.snapped(), y, t.forgiven, t.gradient, j.Tolerances)
-		v.AsWritten = v.AsWritten || forgiven.within(v.limits)
+		passes()
 	}
 	v.hugeMultipliers = t.hugeMultipliers(v.Gradient)
 	v.AsWritten = v.AsWritten && !v.hugeMultipliers
 	v.InUnits = j.asWritten || max(v.violation.ratio, v.stationarity.ratio, v.gap.ratio) <= 1
 	return v
+}
+
+// atRoundingLevel guesses whether only rounding or noise keeps an iterate from passing: its
+// error in the problem's own units is next to nothing, or is small and has stopped falling.
+func (t *test) atRoundingLevel(v *Verdict) bool {
+	if !slices.Equal(t.screened, t.X) {
+		t.screened, t.errors = append(t.screened[:0], t.X...), [2]float64{math.Inf(1), min(t.errors[0], 2*t.errors[1])}
+	}
+	now := v.Error
+	t.errors[0] = min(t.errors[0], now)
+	_, noisy := t.eval.(nlp.Noisy)
+	return now <= ceiling*nlp.Epsilon || now > t.errors[1]/2 && (noisy || now <= ceiling*max(t.Optimality, t.Feasibility))
 }
 
 // test is the work of one Verdict.
@@ -132,10 +157,9 @@ type test struct {
 	units.Sample
 	eval nlp.Evaluator
 	y    []float64
-	size []float64 // max(|xⱼ|, its unit)
+	size []float64 // max(|xⱼ|, its unit), once the test is past screening
 
 	// The rows and ∇f + Jᵀy, less their rounding errors once these are forgiven.
 	forgiven, gradient []float64
-	variation          float64 // of f near the point, or 0 if not yet known
 	kinkSlope          float64 // the largest change of ℒ through one nonsmooth term, over the sizes
 }

@@ -20,6 +20,7 @@ type watch struct {
 	// The incumbent is the best feasible point evaluated, and anchor is the first.
 	incumbent          Standing
 	incumbentX, anchor []float64
+	anchorF            float64
 
 	undefined   string // names the last function that was not finite, and the point
 	undefinedAt int    // the number of that evaluation
@@ -77,7 +78,7 @@ func (w *watch) seeFeasible(x []float64, f float64, c []float64) {
 	}
 	w.incumbent, w.incumbentX = Standing{F: f, Violation: w.judge.scaledViolation(c), Feasible: true}, append(w.incumbentX[:0], x...)
 	if w.anchor == nil {
-		w.anchor = slices.Clone(x)
+		w.anchor, w.anchorF = slices.Clone(x), f
 	}
 }
 

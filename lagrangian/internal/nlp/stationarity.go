@@ -47,7 +47,11 @@ func (m *Model) Enter(x []float64) {
 func SupNorm(v []float64) float64 {
 	norm := 0.0
 	for _, vi := range v {
-		norm = max(norm, math.Abs(vi))
+		if size := math.Abs(vi); !(size <= norm) {
+			if norm = size; math.IsNaN(size) {
+				break
+			}
+		}
 	}
 	return norm
 }

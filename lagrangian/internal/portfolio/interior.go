@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/ipm"
@@ -31,8 +32,15 @@ type Interior struct {
 	Record        func(Step)
 }
 
-// The judge is asked about unboundedness at this iteration, and at each double of it.
-const firstRay = 100
+const (
+	// The objective's slope is this many times the rows', which weighs it against the first
+	// barrier. The value was tuned on the CUTE models.
+	objectiveWeight = 3
+
+	// Progress is reviewed after each window of steps (TestAStalledAttemptGivesWay). The judge
+	// is asked about unboundedness after the first, and whenever the steps have doubled.
+	window = 100
+)
 
 // Solve carries out a task.
 func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
@@ -44,18 +52,13 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 		}
 	}
 	u := *task.Units
-	u.Rows = slices.Clone(u.Rows)
-	if units.Knob("x", 0) == 0 && task.Params.MaxStep == 0 {
-		u.F /= units.Knob("gf", 3)
-		for i := range u.Rows {
-			u.Rows[i] /= units.Knob("gr", 1)
-		}
-	}
-	w := &interiorWatch{Interior: e, scaled: u.Scale(e.Model), nextRay: firstRay}
+	u.F /= objectiveWeight
+	w := &interiorWatch{Interior: e, scaled: u.Scale(e.Model), nextRay: window}
 	from := w.scaled.Point(task.Start)
 	last, stop := ipm.Solve(ctx, w.scaled.Model, ipm.Options{
-		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, MaxIterations: min(e.MaxIterations, cmp.Or(task.iterations, e.MaxIterations)),
-		Tolerance: min(e.Judge.Feasibility, e.Judge.Optimality), RowUnits: u.Rows, Units: u.X, Observe: w.observe,
+		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, WarmShare: task.warmShare,
+		MaxIterations: min(e.MaxIterations, cmp.Or(task.iterations, e.MaxIterations)),
+		Tolerance:     min(e.Judge.Feasibility, e.Judge.Optimality), Observe: w.observe,
 	})
 
 	end := End{Claim: judge.Claim{Point: task.Start}}
@@ -81,8 +84,6 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 		end.Status, end.Reason = judge.Unbounded, "the iterates ran away"
 	case ipm.Infeasible:
 		end.Status, end.Reason = judge.Infeasible, "restoration can make no step"
-	case ipm.Degenerate:
-		end.Status, end.Reason = judge.Failed, "the multipliers grow without bound"
 	default:
 		end.Status, end.Reason = judge.Failed, "no step makes progress"
 	}
@@ -90,13 +91,15 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 }
 
 // A path with restoration, or with this many inertia corrections, suggests that curved
-// constraints make several local minimizers.
+// constraints make several local minimizers (TestDoubtfulPathsAreConfirmed).
 const manyCorrections = 20
 
 type interiorWatch struct {
 	Interior
 	scaled                     *units.Scaled
 	steps, restored, corrected int
+	first                      float64
+	now, before                struct{ error, f float64 }
 	nextRay                    int
 }
 
@@ -107,7 +110,7 @@ func (w *interiorWatch) original(at *ipm.Iterate) nlp.Point {
 func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 	p := w.original(at)
 	v := w.Judge.Screen(p)
-	if v.Standing.Feasible || at.Level {
+	if v.Standing.Feasible || at.Level && !v.Passed() {
 		for _, y := range w.Judge.Simpler(p, &v, at.Level) {
 			if simpler := w.Judge.Screen(nlp.Point{X: p.X, Y: y}); simpler.Passed() {
 				p.Y, v = y, simpler
@@ -118,7 +121,7 @@ func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 	w.Record(Step{Point: p, Verdict: &v, Kind: at.Kind, Barrier: at.Mu * w.scaled.Units.F, Delta: at.Delta})
 
 	switch {
-	case at.Kind == ipm.Restoration || at.Kind == ipm.Return:
+	case at.Kind == ipm.Restoration:
 		w.restored++
 	case at.Delta > 0:
 		w.corrected++
@@ -131,12 +134,31 @@ func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 		copy(at.Y, scaled.Y)
 		return ipm.Accepted
 	}
+	if w.stalled(&v) {
+		return ipm.Stalled
+	}
 	if w.steps >= w.nextRay {
-		if w.nextRay *= 2; w.Judge.Unbounded(p.X) {
+		if w.nextRay *= 2; (w.Model.Small() || w.Judge.Incumbent() != nil) && w.Judge.Unbounded(p.X) {
 			return ipm.Stopped
 		}
 	}
 	return ipm.Running
+}
+
+// stalled reports whether a small problem with rows had better go to another engine: a whole
+// window of steps has neither halved the error, nor added a hundredth to the fall in f.
+func (w *interiorWatch) stalled(v *judge.Verdict) bool {
+	w.now.error = min(w.now.error, v.Error)
+	if w.steps == 0 {
+		w.now.error, w.first = math.Inf(1), v.F
+	}
+	if w.steps%window != 0 || len(v.Rows) == 0 || !w.Model.Small() {
+		return false
+	}
+	w.now.f = v.F
+	stalled := w.steps > 0 && w.now.error > w.before.error/2 && math.Abs(w.before.f-v.F) < math.Abs(w.first-v.F)/100
+	w.before = w.now
+	return stalled
 }
 
 func (w *interiorWatch) curved() bool {

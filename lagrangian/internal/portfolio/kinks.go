@@ -150,7 +150,7 @@ func (c *continuation) stage(m *nlp.Model, width float64) (End, error) {
 	if c.task.Params != nil {
 		// Plain Newton steps follow the path best, with a barrier that stays well inside the width.
 		params := ipm.Textbook
-		params.Escape, params.WarmShare = c.concave, min(1, width/tighter)
+		params.Escape, task.warmShare = c.concave, min(1, width/tighter)
 		task.Params = &params
 	}
 	return run.Engine(task)

@@ -24,8 +24,9 @@ type Task struct {
 	// Params choose the variant of the interior-point engine. Nil is the active-set engine.
 	Params *ipm.Params
 
-	restated   bool // the model's kinks are restated first
-	iterations int  // if not zero, a tighter limit for the interior-point engine
+	restated   bool    // the model's kinks are restated first
+	iterations int     // if not zero, a tighter limit for the interior-point engine
+	warmShare  float64 // as in ipm.Options
 }
 
 // An End is how an engine stopped.
@@ -58,6 +59,7 @@ type attempt struct {
 
 var attempts = []attempt{
 	{&ipm.Adaptive, (*search).fromStart},
+	{&ipm.Relaxed, (*search).ifComplementarity},
 	{&ipm.Adaptive, (*search).fromBest},
 	{nil, (*search).fromStart},
 	{&ipm.Monotone, (*search).asWritten},
@@ -75,8 +77,8 @@ type search struct {
 	best     int // among the rulings
 	claim    judge.Claim
 	doubtful bool
-	others   int       // starts used
-	resumed  []float64 // the last point that fromBest gave
+	others   int    // starts used
+	tasks    []Task // those carried out
 }
 
 // Solve makes the attempts and returns the claim of the best. The error is the first
@@ -86,10 +88,14 @@ func Solve(ctx context.Context, run Run) (judge.Claim, error) {
 	var failure error
 	for _, a := range s.withKinks(plan(run.Model)) {
 		task, ok := a.from(s)
-		if !ok || units.Knob("other", 1) == 1 && s.confirming() && slices.Equal(task.Start.X, s.Start.X) {
+		task.Params = a.params
+		repeats := func(done Task) bool {
+			return done.Params == task.Params && done.restated == task.restated && done.iterations == task.iterations && slices.Equal(done.Start.X, task.Start.X)
+		}
+		if !ok || slices.ContainsFunc(s.tasks, repeats) {
 			continue
 		}
-		task.Params = a.params
+		s.tasks = append(s.tasks, task)
 		end, err := s.carryOut(ctx, task)
 		if err != nil {
 			failure = cmp.Or(failure, err)
@@ -112,7 +118,7 @@ func plan(m *nlp.Model) []attempt {
 	case m.Project != nil || m.LowerLevel != nil: // only one engine keeps to the lower-level set
 		return []attempt{activeSet, {nil, (*search).fromBest}, {nil, (*search).fromOtherStart}, {nil, (*search).fromOtherStart}}
 	case prefersActiveSet(m):
-		return append([]attempt{activeSet, attempts[0], attempts[1]}, attempts[3:]...)
+		return append([]attempt{activeSet, attempts[0], attempts[1], attempts[2]}, attempts[4:]...)
 	}
 	return attempts
 }
@@ -135,12 +141,18 @@ func prefersActiveSet(m *nlp.Model) bool {
 }
 
 func (s *search) fromStart() (Task, bool) {
-	return Task{Start: s.Start, Units: s.Judge.Units(), Warm: s.Warm}, true
+	return Task{Start: s.Start, Units: s.Judge.Units(), Warm: s.Warm}, !s.confirming()
+}
+
+// ifComplementarity is a second path from the start, since each way to meet complementarity
+// conditions has local minimizers of its own.
+func (s *search) ifComplementarity() (Task, bool) {
+	return Task{Start: s.Start, Units: s.Judge.Units()}, len(s.Model.Pairs) > 0 && !s.Warm
 }
 
 // asWritten trusts the user's units, in case those of the fit are at fault.
 func (s *search) asWritten() (Task, bool) {
-	return Task{Start: s.Start, Units: units.Ones(s.Model)}, true
+	return Task{Start: s.Start, Units: units.Ones(s.Model)}, !s.confirming()
 }
 
 func (s *search) fromOtherStart() (Task, bool) {
@@ -163,10 +175,6 @@ func (s *search) fromBest() (Task, bool) {
 	} else if best.Status != judge.Failed && best.Status != judge.Limit {
 		return Task{}, false
 	}
-	if slices.Equal(from.X, s.resumed) {
-		return Task{}, false
-	}
-	s.resumed = from.X
 	return Task{Start: from, Units: s.Judge.UnitsAt(from.X), Warm: s.outdone()}, true
 }
 
@@ -175,7 +183,7 @@ func (s *search) add(end End) {
 	r := s.Judge.Rule(end.Claim)
 	s.rulings = append(s.rulings, r)
 	if len(s.rulings) == 1 {
-		s.doubtful = end.Doubtful && s.Model.Small() && !s.Warm
+		s.doubtful = (end.Doubtful && s.Model.Small() || len(s.Model.Pairs) > 0) && !s.Warm
 	}
 	if len(s.rulings) == 1 || s.Judge.Better(r.Standing, s.rulings[s.best].Standing) {
 		s.best, s.claim = len(s.rulings)-1, end.Claim

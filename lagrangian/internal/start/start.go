@@ -18,8 +18,8 @@ const (
 	Margin = 1e-2
 
 	// A start outside the domain is perturbed this often, by three times as much
-	// each time and by nine times its size at last (TestRepairFindsTheDomain).
-	repairs = 12
+	// each time and by 3⁶ times its size at last (TestRepairFindsTheDomain).
+	repairs = 16
 )
 
 // ErrUndefined is wrapped by the error for a start outside a function's domain.
@@ -51,7 +51,7 @@ func Repair(x, lower, upper []float64, margin float64, defined func(x []float64)
 				if tries%2 == 0 {
 					shift = 2*shift - 1
 				}
-				v += shift * math.Pow(3, float64(tries-repairs+2)) * max(1, math.Abs(v))
+				v += shift * math.Pow(3, float64(tries-repairs+6)) * max(1, math.Abs(v))
 			}
 			x[j] = Inside(v, lower[j], upper[j], margin)
 		}

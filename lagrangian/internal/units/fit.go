@@ -8,10 +8,21 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/start"
 )
 
-// The fit is that of Curtis and Reid (J. Inst. Math. Appl. 10, 1972), extended from
+// The fit is that of Curtis and Reid, extended from
 // the Jacobian to the start, the bounds, the sides and the Hessians: the logarithms
 // of the units are chosen so that each of these numbers comes out near 1. Huber's
 // loss replaces the squares, since a derivative may be tiny by accident.
+
+// The weights were tuned on the CUTE models. Every other observation weighs 1.
+const (
+	startWeight = 4   // of a variable's start, which is the user's best hint
+	crossWeight = 0.3 // of a mixed second derivative
+
+	// Huber's loss is quadratic up to this logarithm of a ratio.
+	huber = 2
+	// The fit need not converge, since each sweep moves exactly with a change of units.
+	sweeps = 6
+)
 
 // An observation says that value·dⱼ·dₖ/Rᵢ should be near 1, for the units d of two
 // variables and R of a function. Any of them may be the constant node 0.
@@ -58,6 +69,9 @@ func fitVariables(m *nlp.Model, eval nlp.Evaluator, s Sample) []float64 {
 	d := make([]float64, n)
 	for j := range d {
 		d[j] = orOne(math.Exp(f.logs[f.variable(j)]))
+	}
+	d = reachRows(m, s, d)
+	for j := range d {
 		if width := m.Upper[j] - m.Lower[j]; width > 0 {
 			d[j] = min(d[j], width)
 		}
@@ -65,15 +79,36 @@ func fitVariables(m *nlp.Model, eval nlp.Evaluator, s Sample) []float64 {
 	return d
 }
 
+// reachRows returns the units enlarged so that each violated linear row can be met by moving
+// every variable in it by one unit.
+func reachRows(m *nlp.Model, s Sample, d []float64) []float64 {
+	pattern, enlarged := m.Functions.JacobianPattern(), slices.Clone(d)
+	for i, c := range s.Rows {
+		violation, reach := max(m.RowLower[i]-c, c-m.RowUpper[i]), 0.0
+		if !(violation > 0 && m.Functions.Linear(i)) {
+			continue
+		}
+		for k, j := range pattern.Row(i) {
+			reach += math.Abs(s.Jacobian[pattern.Start[i]+k]) * d[j]
+		}
+		for _, j := range pattern.Row(i) {
+			enlarged[j] = orOne(max(enlarged[j], d[j]*violation/reach), d[j])
+		}
+	}
+	return enlarged
+}
+
 func (f *fit) observeFirstOrder(m *nlp.Model, s Sample) {
-	ws, wb, wg := Knob("ws", 2), Knob("wb", 0.5), Knob("wg", 1)
 	for j, x := range s.X {
-		f.observe(1/x, ws, 0, f.variable(j), 0)
+		// A start that is lost in the rounding of its box, as in a pasted solution, stands for zero.
+		if width := m.Upper[j] - m.Lower[j]; !(math.Abs(x) < 16*nlp.Epsilon*width) || width >= nlp.Huge/10 {
+			f.observe(1/x, startWeight, 0, f.variable(j), 0)
+		}
 	}
 	for j := range s.X {
 		for _, bound := range []float64{m.Lower[j], m.Upper[j]} {
 			if math.Abs(bound) < nlp.Huge/10 {
-				f.observe(1/bound, wb, 0, f.variable(j), 0)
+				f.observe(1/bound, 1, 0, f.variable(j), 0)
 			}
 		}
 	}
@@ -88,7 +123,7 @@ func (f *fit) observeFirstOrder(m *nlp.Model, s Sample) {
 			}
 		}
 		if distance := distanceToSide(m, i, c); !(distance < flatShare*terms) {
-			f.observe(distance, wg, f.function(i), 0, 0)
+			f.observe(distance, 1, f.function(i), 0, 0)
 		}
 	}
 	for j, g := range s.Gradient {
@@ -101,21 +136,20 @@ func (f *fit) observeFirstOrder(m *nlp.Model, s Sample) {
 func (f *fit) observeHessians(m *nlp.Model, eval nlp.Evaluator, s Sample) {
 	pattern := m.Functions.HessianPattern()
 	entries, whole := make([]float64, len(pattern.Column)), m.Small() || len(pattern.Column) <= 5*f.n
-	wo := Knob("wo", 0.3)
-	observe := func(function int32, weight float64) {
+	observe := func(function int32) {
 		for j := range f.n {
 			for e, k := range pattern.Row(j) {
 				if k == j {
-					f.observe(entries[pattern.Start[j]+e], weight, function, f.variable(j), f.variable(k))
+					f.observe(entries[pattern.Start[j]+e], 1, function, f.variable(j), f.variable(k))
 				} else if whole {
-					f.observe(entries[pattern.Start[j]+e], weight*wo, function, f.variable(j), f.variable(k))
+					f.observe(entries[pattern.Start[j]+e], crossWeight, function, f.variable(j), f.variable(k))
 				}
 			}
 		}
 	}
 	if !m.Functions.Linear(nlp.Objective) {
 		eval.Hessian(entries, 1, nil)
-		observe(f.function(nlp.Objective), Knob("wh", 1))
+		observe(f.function(nlp.Objective))
 		if f.propagate(); math.IsNaN(f.logs[f.function(nlp.Objective)]) {
 			f.anchorObjective(s.Gradient, pattern, entries)
 		}
@@ -129,7 +163,7 @@ func (f *fit) observeHessians(m *nlp.Model, eval nlp.Evaluator, s Sample) {
 	}
 	if curved {
 		eval.Hessian(entries, 0, weights)
-		observe(0, Knob("wc", 0.5))
+		observe(0)
 	}
 }
 
@@ -154,9 +188,8 @@ func (f *fit) residual(o *observation) float64 {
 // propagate finds first values for the unknown units, in rounds. A variable takes the
 // least length at which it matters to something known, and a function its largest term.
 func (f *fit) propagate() {
-	const rounds = 6
 	known := func(node int32) bool { return !math.IsNaN(f.logs[node]) }
-	for round, changed := 0, true; changed && round < rounds && slices.ContainsFunc(f.logs, math.IsNaN); round++ {
+	for round, changed := 0, true; changed && round < sweeps && slices.ContainsFunc(f.logs, math.IsNaN); round++ {
 		next := slices.Clone(f.logs)
 		changed = false
 		propose := func(node int32, log, sign float64) {
@@ -185,7 +218,6 @@ func (f *fit) propagate() {
 // relax improves the functions' units and the variables' in turn, each by a step of
 // reweighted least squares.
 func (f *fit) relax() {
-	sweeps, huber, below := int(Knob("sweeps", 6)), Knob("huber", 2), Knob("below", 2)
 	sum, weight := make([]float64, len(f.logs)), make([]float64, len(f.logs))
 	for half := range 2 * sweeps {
 		clear(sum)
@@ -194,8 +226,8 @@ func (f *fit) relax() {
 			o := &f.observations[k]
 			r := f.residual(o)
 			w := o.weight * huber / max(huber, math.Abs(r))
-			if r < -below { // a number that is far too small is an accident
-				w *= below * below / (r * r)
+			if r < -huber { // a number that is far too small is an accident
+				w *= huber * huber / (r * r)
 			}
 			if half%2 == 0 {
 				sum[o.i], weight[o.i] = sum[o.i]+w*r, weight[o.i]+w

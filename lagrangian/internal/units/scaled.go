@@ -56,7 +56,17 @@ type Scaled struct {
 func (u *Units) Scale(m *nlp.Model) *Scaled {
 	scaled := *m
 	s := &Scaled{Model: &scaled, Units: u, variables: newVariables(m, u.X)}
-	scaled.Start, scaled.Lower, scaled.Upper, scaled.StartMultipliers, scaled.Pairs = s.start, s.lower, s.upper, nil, nil
+	scaled.Start, scaled.Lower, scaled.Upper, scaled.StartMultipliers = s.start, s.lower, s.upper, nil
+	scaled.Pairs = slices.Clone(m.Pairs)
+	for k := range scaled.Pairs {
+		for _, member := range []*nlp.Member{&scaled.Pairs[k].G, &scaled.Pairs[k].H} {
+			if member.IsVariable {
+				member.Offset /= u.X[member.Index]
+			} else {
+				member.Offset /= u.Rows[member.Index]
+			}
+		}
+	}
 	scaled.RowLower, scaled.RowUpper = divided(m.RowLower, u.Rows), divided(m.RowUpper, u.Rows)
 	scaled.Functions = functions{m.Functions, s}
 	if m.Project != nil {

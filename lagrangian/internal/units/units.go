@@ -53,36 +53,43 @@ func Fit(m *nlp.Model, eval nlp.Evaluator, s Sample) *Units {
 	if m.Project != nil { // a projection is one only if all variables have the same unit
 		u.X = slices.Repeat([]float64{geometricMean(u.X)}, len(u.X))
 	}
-	u.F, u.Rows = max(Slope(s.Gradient, u.X), Knob("curv", 1e-2)*Curvature(m, eval, u.X)), RowSlopes(m, s.Jacobian, u.X)
+	u.F, u.Rows = max(Slope(s.Gradient, u.X), curvatureShare*Curvature(m, eval, u.X)), RowSlopes(m, s.Jacobian, u.X)
 
 	// A function that is flat or undefined at the point is measured beside it.
 	flat := func(i int) bool {
 		return !m.Functions.Linear(i) && !(u.Rows[i] > flatShare*distanceToSide(m, i, s.Rows[i]))
 	}
-	needed := !(u.F > 0 && nlp.Finite(s.F)) && !m.Functions.Linear(nlp.Objective)
+	flatObjective := !(u.F > 0 && nlp.Finite(s.F)) && !m.Functions.Linear(nlp.Objective)
+	needed := flatObjective
 	for i := range u.Rows {
 		needed = needed || flat(i)
 	}
 	if needed {
 		beside := At(m, eval, u.beside(m, eval, s.X))
-		if !(u.F > 0 && nlp.Finite(s.F)) {
+		if flatObjective {
 			u.F = Slope(beside.Gradient, u.X)
 		}
 		for i, slope := range RowSlopes(m, beside.Jacobian, u.X) {
-			if flat(i) {
-				u.Rows[i] = max(u.Rows[i], min(slope, orOne(distanceToSide(m, i, s.Rows[i]), slope)))
+			if distance := distanceToSide(m, i, s.Rows[i]); flat(i) {
+				// On a plateau even that slope may be next to nothing.
+				u.Rows[i] = max(u.Rows[i], min(slope, orOne(distance, slope)), orOne(distance*flatShare*flatShare*flatShare, slope))
 			}
 		}
 	}
 	for i, unit := range u.Rows {
-		u.Rows[i] = orOne(unit, distanceToSide(m, i, s.Rows[i]))
+		u.Rows[i] = orOne(unit)
 	}
 	u.F = orOne(u.F)
 	return u
 }
 
-// A row is flat if a unit step covers less than this share of the way to its side.
-const flatShare = 1e-3
+// TestUnitsSuitTheModel holds these.
+const (
+	// A row is flat if a unit step covers less than this share of the way to its side.
+	flatShare = 1e-3
+	// The objective's unit is its slope, or this share of its curvature if the start is nearly stationary.
+	curvatureShare = 1e-2
+)
 
 // beside returns a point within a unit of x, at which the functions are defined if it can find one.
 func (u *Units) beside(m *nlp.Model, eval nlp.Evaluator, x []float64) []float64 {
@@ -120,33 +127,23 @@ func RowSlopes(m *nlp.Model, jacobian, size []float64) []float64 {
 	return slopes
 }
 
-// Curvature estimates the largest |∂²f/∂xⱼ∂xₖ|·sizeⱼ·sizeₖ at the evaluator's point.
-func Curvature(m *nlp.Model, eval nlp.Evaluator, size []float64) float64 {
+// Curvature estimates the largest |∂²f/∂xⱼ∂xₖ|·sizeⱼ·sizeₖ at the evaluator's point, from
+// the Hessian's products with two random moves of about that size.
+func Curvature(m *nlp.Model, eval nlp.Evaluator, size []float64) (largest float64) {
 	if m.Functions.Linear(nlp.Objective) {
 		return 0
 	}
-	return Slope(GradientChange(eval, nil, size), size)
-}
-
-// GradientChange estimates how far each component of ∇f + Jᵀy changes when each
-// variable moves by its size, from the Hessian's products with two random moves.
-func GradientChange(eval nlp.Evaluator, y, size []float64) []float64 {
-	change, move, product := make([]float64, len(size)), make([]float64, len(size)), make([]float64, len(size))
-	random := start.Random(0)
-	eval.PrepareProducts(1, y)
+	move, product, random := make([]float64, len(size)), make([]float64, len(size)), start.Random(0)
+	eval.PrepareProducts(1, nil)
 	for range 2 {
 		for j, s := range size {
 			t := random.Float64() - 0.5
 			move[j] = s * (t + math.Copysign(0.5, t))
 		}
 		eval.HessianProduct(product, move)
-		for j, p := range product {
-			if nlp.Finite(p) {
-				change[j] = max(change[j], math.Abs(p))
-			}
-		}
+		largest = max(largest, Slope(product, size))
 	}
-	return change
+	return largest
 }
 
 // distanceToSide returns how far the value c of row i is from its nearer side.
