@@ -11,6 +11,7 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/box"
 	"github.com/auglag/auglag/lagrangian/internal/judge"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
+	"github.com/auglag/auglag/lagrangian/internal/start"
 )
 
 // Gencan is the default InnerSolver. On a box it keeps an active set, takes
@@ -85,7 +86,9 @@ func (s *Subproblem) minimizeConstrained(ctx context.Context) (InnerResult, erro
 	}
 	settings := &Settings{Feasibility: s.feasibility, Optimality: s.Tolerance, MaxOuter: s.MaxIterations}
 	found, err := Solve(ctx, newProblem(model), subproblemMethod{}, settings)
-	if err != nil {
+	if errors.Is(err, start.ErrUndefined) { // a lost run has gone so far that L overflows
+		return InnerResult{X: s.Start, Status: Failed}, nil
+	} else if err != nil {
 		return InnerResult{}, err
 	}
 	for _, it := range found.Trace {
