@@ -223,6 +223,28 @@ func TestDefaultChoosesItsEngineByStructure(t *testing.T) {
 	wantStatus(t, solve(t, dense, lagrangian.Interior{}, nil), lagrangian.Solved)
 }
 
+// Each of these is unsolved, or ends at a worse point, if its row is taken out of the table of attempts.
+func TestEachFallbackIsNeeded(t *testing.T) {
+	forEach(t, newtonMethods[:1], []modelCase{
+		{"wider relaxation", `var x; var y; var z; minimize f: (x - 2)^2 + (y - 1)^2 + z^2; s.t. c: 0 <= x - 3*z complements y - 2*x + 3 >= 0;`, 0},
+		{"from the best point", `var x >= 0; var y >= 0; minimize f: (x - 1)^2 + (y - 1)^2; s.t. c: x*y = 0;`, 1},
+		{"active set", `var x; var y; minimize f: x^2 + y^2; s.t. c: (x + y - 1)^2 = 0;`, 0.5},
+		{"as written", `var x >= 0 := 1; minimize f: x; s.t. c: x^2 = 2e30;`, math.Sqrt2 * 1e15},
+		{"other starts", `var x := 2; var y := 1; minimize f: y - 4*x; s.t. c: (x^2 - 4)^2 + (y^2 - 3)^2 + x*y = 1.5;`, -12.082882},
+		{"monotone from the best point", `var x := 3; var y := 4; minimize f: -3*x - 4*y; s.t. c: tanh(x^2 + y^2) <= tanh(1);`, -5},
+	}, func(t *testing.T, c modelCase, r *lagrangian.Result) {
+		wantStatus(t, r, lagrangian.Solved)
+		wantNear(t, "objective", 1e-4, []float64{r.Objective}, c.optimum)
+	})
+}
+
+func TestAStalledAttemptGivesWay(t *testing.T) {
+	r := solve(t, model(`var x; var y; maximize f: x; s.t. angle: y = asin(x);`), nil, nil) // the slope is infinite at the solution
+	if r.Outer > 2000 {
+		t.Errorf("%d iterations: %v", r.Outer, r)
+	}
+}
+
 func TestNewtonMethodsWarmStart(t *testing.T) {
 	const text = `var x{1..20} >= 0; minimize f: sum{i in 1..20} exp(x[i] - i/4); s.t. c: sum{i in 1..20} sqrt(1 + x[i]) >= %g;`
 	for _, method := range newtonMethods {

@@ -57,13 +57,13 @@ type attempt struct {
 	from   func(*search) (Task, bool)
 }
 
+// Package lagrangian's TestEachFallbackIsNeeded has a model for each row after the first.
 var attempts = []attempt{
 	{&ipm.Adaptive, (*search).fromStart},
 	{&ipm.Relaxed, (*search).ifComplementarity},
 	{&ipm.Adaptive, (*search).fromBest},
 	{nil, (*search).fromStart},
 	{&ipm.Monotone, (*search).asWritten},
-	{&ipm.Adaptive, (*search).fromBest},
 	{&ipm.Adaptive, (*search).fromOtherStart},
 	{&ipm.Adaptive, (*search).fromOtherStart},
 	{&ipm.Adaptive, (*search).fromOtherStart},
