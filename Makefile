@@ -14,6 +14,8 @@ LABFLAGS ?=
 # make bench MODELS=folder BENCHFLAGS='-cap 20s -cpu'; see docs/benchmarks.md.
 MODELS ?=
 BENCHFLAGS ?=
+# make bench IPOPT=cyipopt takes the build of Ipopt with a tuned OpenBLAS.
+IPOPT ?= casadi
 
 .PHONY: help lab test notebooks lint bench browser-test pyomo-test setup
 
@@ -45,10 +47,7 @@ lint: ## Check the Go code and the workspace's scripts
 	$(RUN) shellcheck .ci/run .workspace/*.sh
 
 bench: ## Time the default method beside Ipopt, on the catalogue or on MODELS
-	@[ -e /usr/include/coin/IpStdCInterface.h ] || [ -n "$$CGO_CFLAGS" ] || { echo "make bench needs a C compiler and Ipopt;" \
-		"on Debian: apt-get install gcc coinor-libipopt-dev libopenblas0-serial"; exit 1; }
-	@env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 CGO_ENABLED=1 \
-		go run -tags peerbench ./cmd/peerbench $(BENCHFLAGS) $(MODELS)
+	@IPOPT=$(IPOPT) sh .workspace/ipopt.sh go run -tags peerbench ./cmd/peerbench $(BENCHFLAGS) $(MODELS)
 
 browser-test: setup ## Drive JupyterLab in headless Chromium; screenshots go to .tools/screenshots
 	@$(INSTALL) checkers

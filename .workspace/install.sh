@@ -83,6 +83,12 @@ install_pounce() {
 		(cd .tools/bin && ln -sf ../venv/lib/python3*/site-packages/pounce/bin/pounce pounce && ./pounce -v >/dev/null)
 }
 
+# unpack NAME puts a pinned wheel, for the libraries in it, into .tools/NAME.
+unpack() {
+	rm -rf ".tools/$1" && .tools/venv/bin/python -m pip install --quiet --disable-pip-version-check --no-deps --no-compile \
+		--only-binary :all: --target ".tools/$1" --requirement ".workspace/requirements-$1.txt"
+}
+
 install_part() {
 	case $1 in
 	jupyter)
@@ -95,6 +101,10 @@ install_part() {
 		;;
 	pounce)
 		once bin/pounce "$(cksum <.workspace/requirements-pounce.txt)" install_pounce
+		;;
+	casadi | cyipopt)
+		install_part jupyter
+		once "$1" "$(cksum <".workspace/requirements-$1.txt")" unpack "$1"
 		;;
 	pyomo)
 		once venv/bin/pyomo "$(cksum <.workspace/requirements-pyomo.txt)" pip_install .workspace/requirements-pyomo.txt

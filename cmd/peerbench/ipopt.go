@@ -3,18 +3,16 @@
 package main
 
 /*
-// Ipopt's pkg-config file asks for BLAS development files that linking does not need.
-#cgo CFLAGS: -I/usr/include/coin
 #cgo LDFLAGS: -lipopt -ldl
 #include <stdlib.h>
 #include <IpStdCInterface.h>
 
-extern Bool evalObjective(Index, Number*, Bool, Number*, UserDataPtr);
-extern Bool evalGradient(Index, Number*, Bool, Number*, UserDataPtr);
-extern Bool evalRows(Index, Number*, Bool, Index, Number*, UserDataPtr);
-extern Bool evalJacobian(Index, Number*, Bool, Index, Index, Index*, Index*, Number*, UserDataPtr);
-extern Bool evalHessian(Index, Number*, Bool, Number, Index, Number*, Bool, Index, Index*, Index*, Number*, UserDataPtr);
-extern Bool afterIteration(Index, Index, Number, Number, Number, Number, Number, Number, Number, Number, Index, UserDataPtr);
+extern bool evalObjective(ipindex, ipnumber*, bool, ipnumber*, UserDataPtr);
+extern bool evalGradient(ipindex, ipnumber*, bool, ipnumber*, UserDataPtr);
+extern bool evalRows(ipindex, ipnumber*, bool, ipindex, ipnumber*, UserDataPtr);
+extern bool evalJacobian(ipindex, ipnumber*, bool, ipindex, ipindex, ipindex*, ipindex*, ipnumber*, UserDataPtr);
+extern bool evalHessian(ipindex, ipnumber*, bool, ipnumber, ipindex, ipnumber*, bool, ipindex, ipindex*, ipindex*, ipnumber*, UserDataPtr);
+extern bool afterIteration(ipindex, ipindex, ipnumber, ipnumber, ipnumber, ipnumber, ipnumber, ipnumber, ipnumber, ipnumber, ipindex, UserDataPtr);
 */
 import "C"
 
@@ -47,9 +45,9 @@ func prepareIpopt(p *lagrangian.Problem) (solve func(context.Context) (outcome, 
 		return nil, nil, err
 	}
 	problem := C.CreateIpoptProblem(
-		C.Index(len(s.lower)), numbers(s.lower), numbers(s.upper),
-		C.Index(len(s.rows)), numbers(s.rowLower), numbers(s.rowUpper),
-		C.Index(len(s.entries)), C.Index(len(s.hessianRows)), 0,
+		C.ipindex(len(s.lower)), numbers(s.lower), numbers(s.upper),
+		C.ipindex(len(s.rows)), numbers(s.rowLower), numbers(s.rowUpper),
+		C.ipindex(len(s.entries)), C.ipindex(len(s.hessianRows)), 0,
 		C.Eval_F_CB(C.evalObjective), C.Eval_G_CB(C.evalRows), C.Eval_Grad_F_CB(C.evalGradient),
 		C.Eval_Jac_G_CB(C.evalJacobian), C.Eval_H_CB(C.evalHessian))
 	if problem == nil {
@@ -67,9 +65,7 @@ func prepareIpopt(p *lagrangian.Problem) (solve func(context.Context) (outcome, 
 	return solve, func() { C.FreeIpoptProblem(problem); handle.Delete() }, nil
 }
 
-// setOptions leaves Ipopt its defaults, but for the tolerance and silence. As in
-// its later versions, it does not push its answer back inside the relaxed bounds,
-// which would break constraints that it had met.
+// setOptions leaves Ipopt its defaults, but for the tolerance and silence.
 func setOptions(problem C.IpoptProblem) {
 	var made []*C.char
 	text := func(s string) *C.char {
@@ -79,58 +75,52 @@ func setOptions(problem C.IpoptProblem) {
 	C.AddIpoptNumOption(problem, text("tol"), tolerance)
 	C.AddIpoptIntOption(problem, text("print_level"), 0)
 	C.AddIpoptStrOption(problem, text("sb"), text("yes"))
-	C.AddIpoptStrOption(problem, text("honor_original_bounds"), text("no"))
 	for _, s := range made {
 		C.free(unsafe.Pointer(s))
 	}
 }
 
-func numbers(s []float64) *C.Number { return (*C.Number)(unsafe.SliceData(s)) }
+func numbers(s []float64) *C.ipnumber { return (*C.ipnumber)(unsafe.SliceData(s)) }
 
-func slice(p *C.Number, n C.Index) []float64 { return unsafe.Slice((*float64)(p), n) }
+func slice(p *C.ipnumber, n C.ipindex) []float64 { return unsafe.Slice((*float64)(p), n) }
 
-func writeIndices(dst *C.Index, indices []int) {
+func writeIndices(dst *C.ipindex, indices []int) {
 	out := unsafe.Slice(dst, len(indices))
 	for k, i := range indices {
-		out[k] = C.Index(i)
+		out[k] = C.ipindex(i)
 	}
 }
 
 func sessionOf(data C.UserDataPtr) *session { return (*cgo.Handle)(data).Value().(*session) }
 
-func succeeded(err error) C.Bool {
-	if err != nil {
-		return C.FALSE
-	}
-	return C.TRUE
-}
+func succeeded(err error) C.bool { return err == nil }
 
 // evaluate moves to x, if Ipopt says that it is new, and computes there.
-func evaluate(data C.UserDataPtr, n C.Index, x *C.Number, isNew C.Bool, compute func(*session) error) C.Bool {
+func evaluate(data C.UserDataPtr, n C.ipindex, x *C.ipnumber, isNew C.bool, compute func(*session) error) C.bool {
 	s := sessionOf(data)
-	if err := s.move(slice(x, n), isNew != C.FALSE); err != nil {
-		return C.FALSE
+	if err := s.move(slice(x, n), bool(isNew)); err != nil {
+		return false
 	}
 	return succeeded(compute(s))
 }
 
 //export evalObjective
-func evalObjective(n C.Index, x *C.Number, isNew C.Bool, f *C.Number, data C.UserDataPtr) C.Bool {
+func evalObjective(n C.ipindex, x *C.ipnumber, isNew C.bool, f *C.ipnumber, data C.UserDataPtr) C.bool {
 	return evaluate(data, n, x, isNew, func(s *session) error {
-		*f = C.Number(s.sign * s.values.Objective)
+		*f = C.ipnumber(s.sign * s.values.Objective)
 		return nil
 	})
 }
 
 //export evalGradient
-func evalGradient(n C.Index, x *C.Number, isNew C.Bool, gradient *C.Number, data C.UserDataPtr) C.Bool {
+func evalGradient(n C.ipindex, x *C.ipnumber, isNew C.bool, gradient *C.ipnumber, data C.UserDataPtr) C.bool {
 	return evaluate(data, n, x, isNew, func(s *session) error {
 		return s.evaluator.Gradient(slice(gradient, n), s.sign, nil)
 	})
 }
 
 //export evalRows
-func evalRows(n C.Index, x *C.Number, isNew C.Bool, m C.Index, c *C.Number, data C.UserDataPtr) C.Bool {
+func evalRows(n C.ipindex, x *C.ipnumber, isNew C.bool, m C.ipindex, c *C.ipnumber, data C.UserDataPtr) C.bool {
 	return evaluate(data, n, x, isNew, func(s *session) error {
 		gather(slice(c, m), s.values.Constraints, s.rows)
 		return nil
@@ -138,22 +128,22 @@ func evalRows(n C.Index, x *C.Number, isNew C.Bool, m C.Index, c *C.Number, data
 }
 
 //export evalJacobian
-func evalJacobian(n C.Index, x *C.Number, isNew C.Bool, _, size C.Index, rows, columns *C.Index, values *C.Number, data C.UserDataPtr) C.Bool {
+func evalJacobian(n C.ipindex, x *C.ipnumber, isNew C.bool, _, size C.ipindex, rows, columns *C.ipindex, values *C.ipnumber, data C.UserDataPtr) C.bool {
 	if values == nil {
 		writeIndices(rows, sessionOf(data).entryRows)
 		writeIndices(columns, sessionOf(data).entryColumns)
-		return C.TRUE
+		return true
 	}
 	return evaluate(data, n, x, isNew, func(s *session) error { return s.jacobian(slice(values, size)) })
 }
 
 //export evalHessian
-func evalHessian(n C.Index, x *C.Number, isNew C.Bool, sigma C.Number, m C.Index, y *C.Number, _ C.Bool,
-	size C.Index, rows, columns *C.Index, values *C.Number, data C.UserDataPtr) C.Bool {
+func evalHessian(n C.ipindex, x *C.ipnumber, isNew C.bool, sigma C.ipnumber, m C.ipindex, y *C.ipnumber, _ C.bool,
+	size C.ipindex, rows, columns *C.ipindex, values *C.ipnumber, data C.UserDataPtr) C.bool {
 	if values == nil {
 		writeIndices(rows, sessionOf(data).hessianRows)
 		writeIndices(columns, sessionOf(data).hessianColumns)
-		return C.TRUE
+		return true
 	}
 	return evaluate(data, n, x, isNew, func(s *session) error {
 		return s.hessian(slice(values, size), float64(sigma), slice(y, m))
@@ -161,7 +151,7 @@ func evalHessian(n C.Index, x *C.Number, isNew C.Bool, sigma C.Number, m C.Index
 }
 
 //export afterIteration
-func afterIteration(mode, iteration C.Index, f, primal, dual, mu, step, delta, alphaDual, alphaPrimal C.Number, trials C.Index, data C.UserDataPtr) C.Bool {
+func afterIteration(mode, iteration C.ipindex, f, primal, dual, mu, step, delta, alphaDual, alphaPrimal C.ipnumber, trials C.ipindex, data C.UserDataPtr) C.bool {
 	s := sessionOf(data)
 	s.iterations = int(iteration)
 	return succeeded(s.cancelled())

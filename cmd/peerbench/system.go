@@ -8,6 +8,12 @@ package main
 #include <time.h>
 #include <IpoptConfig.h>
 
+// The library that was loaded may be another than the headers'.
+static const char *ipoptFile(void) {
+	Dl_info info;
+	return dladdr(dlsym(RTLD_DEFAULT, "IpoptSolve"), &info) ? info.dli_fname : "";
+}
+
 static const char *openblasConfig(void) {
 	const char *(*config)(void) = dlsym(RTLD_DEFAULT, "openblas_get_config");
 	return config ? config() : NULL;
@@ -15,7 +21,10 @@ static const char *openblasConfig(void) {
 */
 import "C"
 
-import "time"
+import (
+	"regexp"
+	"time"
+)
 
 // describeIpopt names the version and the BLAS, on which Ipopt's speed depends.
 func describeIpopt() string {
@@ -23,7 +32,11 @@ func describeIpopt() string {
 	if config := C.openblasConfig(); config != nil {
 		blas = C.GoString(config)
 	}
-	return "Ipopt " + C.IPOPT_VERSION + " with " + blas
+	version := C.IPOPT_VERSION
+	if named := regexp.MustCompile(`\.so\.(\d+\.\d+\.\d+)$`).FindStringSubmatch(C.GoString(C.ipoptFile())); named != nil {
+		version = named[1]
+	}
+	return "Ipopt " + version + " with " + blas
 }
 
 func cpuTime() time.Duration {

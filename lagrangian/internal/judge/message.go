@@ -55,7 +55,7 @@ func (j *Judge) worstRow(v *Verdict) string {
 	if !w.isRow {
 		return "the point is outside its bounds"
 	}
-	return fmt.Sprintf("%s is violated most, by %.3g", j.name(w), j.excess(w.index, v.Rows[w.index]))
+	return fmt.Sprintf("%s is violated most for its size, by %.3g", j.name(w), j.excess(w.index, v.Rows[w.index]))
 }
 
 // advice names what is worst at an unsolved point, and says what to try.
