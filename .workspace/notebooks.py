@@ -140,6 +140,8 @@ def main() -> None:
         parser.error("found no notebook")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["AUGLAG_FIGURES"] = str((ROOT if args.write else Path(scratch)) / "figures")
+        if not args.write:
+            os.environ["AUGLAG_CACHE"] = str(Path(scratch) / "cache")
         sys.exit(1 if run_all(paths, args.write) else 0)
 
 

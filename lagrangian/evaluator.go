@@ -45,7 +45,11 @@ func (p *Problem) Evaluator() (*Evaluator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Evaluator{model: m, eval: m.Functions.NewEvaluator(), rows: make([]float64, len(m.Rows))}, nil
+	return newEvaluator(m), nil
+}
+
+func newEvaluator(m *nlp.Model) *Evaluator {
+	return &Evaluator{model: m, eval: m.Functions.NewEvaluator(), rows: make([]float64, len(m.Rows))}
 }
 
 // At moves to x and returns the values there. The next call overwrites their Constraints.

@@ -38,6 +38,9 @@ func Fingerprint() string {
 		}
 		// Embedded files are always readable.
 		_ = fs.WalkDir(sources, ".", func(path string, _ fs.DirEntry, _ error) error {
+			if path == "internal/mathtext" || path == "internal/spell" { // they typeset labels and suggest names
+				return fs.SkipDir
+			}
 			if strings.HasSuffix(path, ".s") || strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
 				text, _ := sources.ReadFile(path)
 				fmt.Fprintf(h, "%s %d\n%s", path, len(text), text)

@@ -9,7 +9,7 @@ import (
 
 // Method is one of this package's algorithms. Each is a struct whose zero value
 // is ready for use, by several goroutines at once. To make a new augmented
-// Lagrangian method, change the Ingredients of one.
+// Lagrangian method, change the Ingredients of one. For any other algorithm, use Custom.
 type Method interface {
 	// String returns the method's name.
 	String() string

@@ -1,6 +1,7 @@
 package lagrangian
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,7 +39,7 @@ func Solve(ctx context.Context, problem *Problem, method Method, settings *Setti
 	if settings == nil {
 		settings = &Settings{}
 	}
-	if err := settings.check(m); err != nil {
+	if err := cmp.Or(settings.check(m), checkEmbedding(method)); err != nil {
 		return nil, err
 	}
 	if ctx == nil {

@@ -62,16 +62,20 @@ func exportFolder() (string, error) {
 	if folder := os.Getenv("AUGLAG_FIGURES"); folder != "" {
 		return folder, nil
 	}
+	root, err := projectFolder()
+	return filepath.Join(root, "figures"), err
+}
+
+// projectFolder returns the nearest folder with a go.mod, or else the current one.
+func projectFolder() (string, error) {
 	here, err := os.Getwd()
 	if err != nil {
 		return "", err
 	}
-	root := here
 	for dir := here; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
-			root = dir
-			break
+			return dir, nil
 		}
 	}
-	return filepath.Join(root, "figures"), nil
+	return here, nil
 }

@@ -84,7 +84,7 @@ type rowLog struct {
 
 type reuseKey struct {
 	run string
-	id  identity
+	id  provenance
 }
 
 func openLog(path string) (*rowLog, error) {

@@ -1,16 +1,12 @@
 package study
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/auglag/auglag/lagrangian"
-	"github.com/auglag/auglag/lagrangian/internal/expr"
-	"github.com/auglag/auglag/lagrangian/internal/external"
+	"github.com/auglag/auglag/lagrangian/internal/identity"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -18,7 +14,7 @@ import (
 type solver struct {
 	method   lagrangian.Method
 	settings lagrangian.Settings
-	choices  choices
+	choices  identity.Choices
 }
 
 // solvers pairs the study's methods with its settings.
@@ -36,9 +32,7 @@ func (s *Study) solvers() ([]solver, error) {
 			method = lagrangian.Default{}
 		}
 		for _, setting := range settings {
-			next := solver{method: method, settings: setting}
-			next.choices.addFields("", reflect.Indirect(reflect.ValueOf(method)))
-			next.choices.addSettings(setting)
+			next := solver{method, setting, choicesOf(method, setting)}
 			if slices.ContainsFunc(solvers, next.looksLike) {
 				return nil, fmt.Errorf("the study has the method %s twice with the same settings; if they differ, give each a Name", method)
 			}
@@ -49,61 +43,27 @@ func (s *Study) solvers() ([]solver, error) {
 }
 
 func (s solver) looksLike(other solver) bool {
-	return s.method.String() == other.method.String() && slices.Equal(s.choices.list, other.choices.list)
+	return s.method.String() == other.method.String() && slices.Equal(s.choices.List, other.choices.List)
 }
 
-// choices describe what is not zero in a method and its settings, as "Rho=10".
-// Reflection finds them, so a field added to either cannot be overlooked.
-type choices struct {
-	list   []string
-	opaque bool // one of them is a func
-}
-
-func (c *choices) addSettings(s lagrangian.Settings) {
+// choicesOf lists what is not zero in a method and its settings.
+func choicesOf(method lagrangian.Method, s lagrangian.Settings) (c identity.Choices) {
+	c.Add(method)
 	if warm := s.WarmStart; warm != nil {
-		c.list = append(c.list, "WarmStart="+digest(fmt.Sprint(warm.X, warm.Multipliers, warm.BoundMultipliers, warm.Rho)))
+		c.List = append(c.List, "WarmStart="+identity.Digest(fmt.Sprint(warm.X, warm.Multipliers, warm.BoundMultipliers, warm.Rho)))
 	}
 	if s.Feasibility == s.Optimality && s.Feasibility != 0 {
-		c.list = append(c.list, fmt.Sprint("tolerance=", s.Feasibility))
+		c.List = append(c.List, fmt.Sprint("tolerance=", s.Feasibility))
 		s.Feasibility, s.Optimality = 0, 0
 	}
 	s.WarmStart, s.Progress = nil, nil // Progress only watches
-	c.addFields("", reflect.ValueOf(s))
+	c.Add(s)
+	return c
 }
 
-func (c *choices) addFields(prefix string, v reflect.Value) {
-	for field, value := range v.Fields() {
-		switch {
-		case value.IsZero() || field.Name == "Name":
-		case field.Anonymous:
-			c.addFields(prefix, value)
-		default:
-			c.add(prefix+field.Name, value)
-		}
-	}
-}
-
-func (c *choices) add(name string, v reflect.Value) {
-	switch v.Kind() {
-	case reflect.Func:
-		c.list, c.opaque = append(c.list, name+"=func"), true
-	case reflect.Bool:
-		c.list = append(c.list, name)
-	case reflect.Interface, reflect.Pointer:
-		if !v.IsNil() {
-			c.add(name, v.Elem())
-		}
-	case reflect.Struct:
-		c.list = append(c.list, name+"="+v.Type().Name())
-		c.addFields(name+".", v)
-	default:
-		c.list = append(c.list, fmt.Sprintf("%s=%v", name, v))
-	}
-}
-
-// identity is what must be equal for a stored row to stand for a run, beside
+// provenance is what must be equal for a stored row to stand for a run, beside
 // the names and the settings that the row shows.
-type identity struct {
+type provenance struct {
 	Model   string `json:"model,omitempty"`   // a hash of the expanded model
 	Type    string `json:"type"`              // of the method, whatever its Name
 	Code    string `json:"code"`              // lagrangian.Fingerprint
@@ -116,17 +76,15 @@ type identity struct {
 	Unvouched bool `json:"unvouched,omitempty"`
 }
 
-func (s *Study) identify(model loaded, by solver) identity {
-	id := identity{
+func (s *Study) identify(model loaded, by solver) provenance {
+	id := provenance{
 		Model:    model.digest,
 		Type:     reflect.Indirect(reflect.ValueOf(by.method)).Type().Name(),
 		Code:     lagrangian.Fingerprint(),
+		Program:  by.choices.Programs,
 		Measured: s.Measure != nil,
 	}
-	if outside, ok := reflect.Indirect(reflect.ValueOf(by.method)).Interface().(lagrangian.External); ok {
-		id.Program = external.Identity(outside.Program)
-	}
-	if model.opaque || by.choices.opaque || id.Measured {
+	if model.opaque || by.choices.Opaque || id.Measured {
 		id.Version, id.Unvouched = s.Version, s.Version == ""
 	}
 	return id
@@ -149,23 +107,8 @@ func load(p Problem) (l loaded) {
 	if m == nil {
 		return loaded{err: fmt.Errorf("the problem %s is nil", p.Name)}
 	}
-	h := sha256.New()
-	for _, values := range [][]float64{m.Start, m.Lower, m.Upper, m.RowLower, m.RowUpper, m.StartMultipliers} {
-		fmt.Fprintln(h, len(values))
-		_ = binary.Write(h, binary.LittleEndian, values) // a hash takes any bytes
-	}
-	fmt.Fprintln(h, m.Maximize, m.LowerLevel, m.Project != nil, strings.Join(m.Variables, " "), strings.Join(m.Rows, " "))
-	program, fromText := m.Functions.(*expr.Program)
-	if fromText {
-		h.Write(program.Digest())
-	}
-	l.digest, l.opaque = digest(string(h.Sum(nil))), !fromText || m.Project != nil
+	l.digest, l.opaque = identity.Model(m)
 	return l
-}
-
-func digest(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return fmt.Sprintf("%x", sum[:8])
 }
 
 // catch turns a panic in a user's function into an error.

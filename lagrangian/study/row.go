@@ -46,7 +46,7 @@ type Row struct {
 	Message  string
 	Measures map[Measure]float64
 
-	id identity
+	id provenance
 	at place
 }
 
@@ -112,7 +112,7 @@ type storedRow struct {
 	Status      string             `json:"status"`
 	Message     string             `json:"message"`
 	Measures    map[Measure]number `json:"measures,omitempty"`
-	Identity    identity           `json:"identity"`
+	Identity    provenance         `json:"identity"`
 	Place       place              `json:"place"`
 }
 

@@ -118,7 +118,7 @@ func (s *Study) work(ctx context.Context, jobs []job, log *rowLog) <-chan finish
 }
 
 func (s *Study) do(ctx context.Context, j job, log *rowLog) finished {
-	row := Row{Problem: j.problem.Name, Method: j.solver.method.String(), Settings: j.solver.choices.list, at: j.at}
+	row := Row{Problem: j.problem.Name, Method: j.solver.method.String(), Settings: j.solver.choices.List, at: j.at}
 	model, late := await(ctx, loadingTime(j.solver.settings.TimeLimit), j.load)
 	row.id = s.identify(model, j.solver)
 	if late || errors.Is(model.err, context.DeadlineExceeded) {
