@@ -48,6 +48,9 @@ func auditOutput(r *theory.RunReport) output {
 func findingOutput(f theory.Finding) output {
 	whole := f.Table()
 	Check(whole.Err())
+	if f.Outcome == theory.NotApplicable {
+		whole.Note = nil // it repeats the row of the hypothesis that fails
+	}
 	holds := func(i int) bool { return i < len(f.Hypotheses) && f.Hypotheses[i].Answer == theory.Holds }
 	return foldRows(whole, holds, "The hypotheses that hold")
 }

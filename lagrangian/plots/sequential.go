@@ -27,6 +27,9 @@ func Sequential(reports ...*theory.SequentialReport) *Figure {
 		for i, label := range runLabels(runs) {
 			line := Line{Label: label}
 			for _, it := range reports[i].Iterates {
+				if it.K == 0 && it.Multipliers == 0 && len(reports[i].Iterates) > 1 {
+					continue // a start with no estimate of the multipliers
+				}
 				line.X, line.Y = append(line.X, float64(it.K)), append(line.Y, of(it))
 			}
 			lines = append(lines, line)

@@ -33,6 +33,8 @@ type limit struct {
 	// unlocated is true if Newton's method did not converge, and atRoundoff if the
 	// active constraints are met as closely as floating point can tell.
 	unlocated, atRoundoff bool
+	// farFromLimit is true if Newton's method led far from a solved point and found no limit.
+	farFromLimit bool
 }
 
 // locateLimit moves the checker from a result's point to the best estimate of the run's
@@ -85,8 +87,13 @@ func (c *checker) locateLimit(r *lagrangian.Result) {
 	c.allowForOmega(start, r)
 	c.accuracy = min(c.accuracy, worstAccuracy)
 
+	c.setUncertainty(r, run, located.radius, refinable)
+}
+
+// setUncertainty bounds how far the limit may be from x, given Newton's run and the radius within which the constraints meet.
+func (c *checker) setUncertainty(r *lagrangian.Result, run *newtonRun, radius float64, refinable bool) {
 	moved := distance(r.X, c.x)
-	if run.fast() && located.radius <= c.accuracy && moved <= worstAccuracy {
+	if run.fast() && radius <= c.accuracy && moved <= worstAccuracy {
 		if moved > solverAccuracy {
 			c.remark("Newton's method converges fast from the solver's point; the point judged is where it leads, %.1e away.", moved)
 		}
@@ -94,13 +101,16 @@ func (c *checker) locateLimit(r *lagrangian.Result) {
 	}
 	c.uncertainty = remainingMoves(r.Trace, c.x, run.converged)
 	for j, xj := range c.x {
-		c.uncertainty[j] = max(c.uncertainty[j], max(c.accuracy, located.radius)*magnitude(xj))
-		if solved || run.converged {
+		c.uncertainty[j] = max(c.uncertainty[j], max(c.accuracy, radius)*magnitude(xj))
+		if c.solved || run.converged {
 			c.uncertainty[j] = max(c.uncertainty[j], c.accuracy*magnitude(xj)+max(xj-run.lower[j], run.upper[j]-xj))
 		}
 	}
 	c.unlocated = !run.converged
-	c.remark("Newton's method does not converge fast from the solver's point, so the accuracy is what its steps and the run's last moves suggest.")
+	c.farFromLimit = c.solved && c.unlocated && moved == 0 && max(distance(c.x, run.lower), distance(c.x, run.upper)) > worstAccuracy
+	if refinable {
+		c.remark("Newton's method does not converge fast from the solver's point, so the accuracy is what its steps and the run's last moves suggest.")
+	}
 	if moved > solverAccuracy {
 		c.remark("The point judged is where those steps lead, %.1e away.", moved)
 	}
@@ -157,73 +167,4 @@ func remainingMoves(t lagrangian.Trace, x []float64, better bool) []float64 {
 		remaining[j] = min(factor*math.Abs(t.Last().X[j]-t.Before().Last().X[j]), worstAccuracy*magnitude(xj))
 	}
 	return remaining
-}
-
-// holdToTheLimit turns the verdicts on the estimate of a limit into verdicts on the limit. None is
-// proved, and one that changes within the uncertainty is undetermined.
-func (c *checker) holdToTheLimit(r *PointReport, l *location) {
-	for _, v := range r.all() {
-		*v = v.atMost(WithinAccuracy)
-	}
-	if c.uncertainty == nil {
-		return
-	}
-	wide := c.at(c.accuracy)
-	wide.radii, wide.budget = slices.Clone(c.uncertainty), &budget{allowance: c.allowance}
-	if r.KKT.Answer == Holds {
-		// Constraints that are active only within the accuracy may meet much farther away.
-		wide.stage(func() { wide.accuracy = wide.distanceToConstraints(c.asWorkingRows(l.active)).radius })
-	}
-	for j, xj := range c.x {
-		wide.radii[j] = max(wide.radii[j], wide.accuracy*magnitude(xj))
-	}
-	for j, radius := range wide.radii {
-		wide.accuracy = max(wide.accuracy, radius/magnitude(c.x[j]))
-	}
-	other := r
-	if r.Accuracy = wide.accuracy; wide.accuracy > margin*c.accuracy {
-		other, _ = wide.decide()
-	}
-	changes := func(v, there Verdict) bool { return v.Answer != Undetermined && v.Answer != there.Answer }
-	// If the active gradients are another family at the limit, nothing that rests on them can stand.
-	unstable := changes(r.Feasible, other.Feasible) || changes(r.LICQ, other.LICQ) || changes(r.MFCQ, other.MFCQ) || changes(r.CRSC, other.CRSC)
-	unstable = unstable || c.onlyCoarselyDependent(r)
-	// Where Newton's method has converged, a wide error bar is no evidence against the curvature that it found.
-	if !c.unlocated && r.SecondOrderNecessary.Answer == Holds && other.SecondOrderNecessary.Answer == Undetermined && other.KKT.Answer == Holds {
-		other.SecondOrderNecessary.Answer = Holds
-	}
-	for i, v := range r.all() {
-		*v = v.atMost(Evidence)
-		restsOnGradients := v != &r.Feasible && (v != &r.StationaryInfeasibility || r.Feasible.Answer != Holds)
-		withdrawn := unstable && restsOnGradients
-		if slices.Contains(r.MPCC.all(), v) { // these rest on the pairs, and not on their products
-			withdrawn = changes(r.MPCC.LICQ, other.MPCC.LICQ)
-		}
-		if changes(*v, *other.all()[i]) || withdrawn && v.Answer != Undetermined {
-			*v = undetermined("it %s at this point, but the limit is known only to within %.0e, and may differ", v.Answer, r.Accuracy)
-		}
-	}
-	// A solved run is KKT to its tolerances. That makes the limit KKT under a qualification, and says nothing without one.
-	if c.unlocated && c.solved && r.KKT.Answer != Undetermined && (r.KKT.Answer == Holds) == (r.CRSC.Answer == Fails) {
-		r.KKT = undetermined("the point meets the solver's tolerances, but the limit could not be located")
-	}
-	if r.KKT.Answer == Holds && r.CRSC.Answer == Fails && (c.accuracy > safety*solverAccuracy || largestTerm(l.active, l.weights) > safety*l.objective.norm()) {
-		r.KKT = undetermined("multipliers of %.1e cancel ∇f at this point, but without a qualification they may have no limit", nlp.SupNorm(l.weights))
-	}
-	if r.KKT.Answer == Undetermined {
-		v := undetermined("the point is not known to be KKT")
-		r.StrictComplementarity, r.SecondOrderNecessary, r.SecondOrderSufficient = v, v, v
-	}
-	r.named()
-}
-
-// onlyCoarselyDependent reports whether LICQ fails only because the point is known coarsely, although
-// more digits could be had: at the solver's best accuracy it would not fail.
-func (c *checker) onlyCoarselyDependent(r *PointReport) bool {
-	if r.LICQ.Answer != Fails || c.atRoundoff || c.accuracy <= solverAccuracy {
-		return false
-	}
-	fine := c.at(solverAccuracy)
-	fine.tolerated.Violation, fine.budget = math.Inf(1), &budget{allowance: c.allowance}
-	return fine.qualify(fine.locate().active)[licq].Answer != Fails
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
@@ -45,7 +46,7 @@ func Audit(p *lagrangian.Problem, r *lagrangian.Result) (report *RunReport) {
 	findings := &RunReport{Method: r.Method, Point: a.point}
 	for _, theorem := range theorems {
 		if f := theorem(a); f.Name != "" {
-			f.run = r.Method + " on " + r.Problem.Name()
+			f.run = mathtext.PrintedName(r.Method) + " on " + r.Problem.Name()
 			findings.Findings = append(findings.Findings, f)
 		}
 	}

@@ -62,13 +62,43 @@ type membership struct {
 	certainty Certainty
 	// support are the members whose weight in the cancelling combination is surely not zero.
 	support family
-	// weights are those of that combination, each up to a positive factor. They are nil if v is zero.
+	// weights are those of that combination, each up to a positive factor.
 	weights []float64
 }
 
-// containsNegative decides whether −v lies in the cone: whether the least residual is one
-// that the errors in v and in the gradients can explain.
+// containsNegative decides whether −v lies in the cone. Sets of members that share no variable are
+// taken apart, or a large error in one variable would excuse a residual in another.
 func (b algebra) containsNegative(k cone, v gradient) membership {
+	b.spend(entryCost * float64(len(k.family)+len(v.columns)))
+	whole := membership{Answer: Holds, certainty: WithinAccuracy, weights: make([]float64, len(k.family))}
+	place, covered := map[*member]int{}, map[int]bool{}
+	for i, m := range k.family {
+		place[m] = i
+	}
+	for _, f := range k.components() {
+		columns := variables(f.gradients())
+		for _, j := range columns {
+			covered[j] = true
+		}
+		in := b.containsNegativeWhole(cone{f, k.free}, v.on(columns))
+		if whole.certainty = min(whole.certainty, in.certainty); in.Answer == Fails {
+			return in
+		} else if in.Answer == Undetermined {
+			whole.Answer = Undetermined
+		}
+		whole.support = append(whole.support, in.support...)
+		for i, y := range in.weights {
+			whole.weights[place[f[i]]] = y
+		}
+	}
+	if !v.on(slices.DeleteFunc(slices.Clone(v.columns), func(j int) bool { return covered[j] })).vanishes() {
+		return membership{Answer: Fails, certainty: WithinAccuracy}
+	}
+	return whole
+}
+
+// containsNegativeWhole asks whether the least residual is one that the errors in v and in the gradients can explain.
+func (b algebra) containsNegativeWhole(k cone, v gradient) membership {
 	const clearly = 1.1
 	if v.vanishes() {
 		return membership{Answer: Holds, certainty: WithinAccuracy}

@@ -106,11 +106,7 @@ func (c *checker) hessianErrorsOf(h hessian, nearby []hessian, l *location) *hes
 	}
 
 	// Terms that cancel inside a function, as in sin²x + cos²x, show in the width of its gradient's enclosure.
-	hidden, box, curved := make([]float64, len(c.x)), c.box(), make([]bool, len(c.x))
-	gradient{columns: l.objective.columns, mid: l.objective.radius}.addTo(hidden, 1)
-	for i, m := range l.active {
-		gradient{columns: m.columns, mid: m.radius}.addTo(hidden, math.Abs(l.weights[i]))
-	}
+	hidden, box, curved := l.gradientErrors(len(c.x)), c.box(), make([]bool, len(c.x))
 	for k := range own.values {
 		curved[e.rows[k]], curved[e.columns[k]] = true, true
 	}

@@ -31,7 +31,8 @@ func (c *checker) distanceToConstraints(rows []workingRow) constraintDistance {
 		found.onlyRounding = found.onlyRounding && math.Abs(gap.Mid()) <= safety*gap.Radius()
 	}
 	for {
-		step, rounding := c.shortestStep(f, gaps, found.radius)
+		// The rank is taken on a smaller box, so that it is no less than any verdict will find on this one.
+		step, rounding := c.shortestStep(f, gaps, found.radius/growth)
 		if found.step = nlp.SupNorm(step) + rounding; math.IsNaN(found.step) {
 			found.step = math.Inf(1)
 		}
@@ -130,17 +131,18 @@ func (c *checker) stepBySVD(step []float64, f family, a *matrix, gaps map[*membe
 func (c *checker) stepBySparseLDL(step []float64, f family, gaps map[*member]interval.Interval) {
 	const dualShift = 1e-14
 	a := compact(f.gradients())
-	s, rhs := &system{order: len(a.columns)}, make([]float64, len(a.columns))
+	s := &system{order: len(a.columns)}
 	for k, j := range a.columns {
 		s.add(k, k, 1/(magnitude(c.x[j])*magnitude(c.x[j])))
 	}
 	var rows []gradient
+	var scaledGaps []float64
 	for i, g := range a.rows {
 		if !g.vanishes() {
-			rows, rhs = append(rows, g.over(g.norm())), append(rhs, gaps[f[i]].Mid()/g.norm())
+			rows, scaledGaps = append(rows, g.over(g.norm())), append(scaledGaps, gaps[f[i]].Mid()/g.norm())
 		}
 	}
-	system := c.newtonSystem(s, rows)
+	system, rhs := c.newtonSystem(s, rows), slices.Concat(make([]float64, len(a.columns)), scaledGaps)
 	floats.AddConst(dualShift, system.D)
 	c.factorNewton(system)
 	system.Solve(rhs, rhs)

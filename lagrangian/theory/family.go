@@ -44,6 +44,16 @@ func (g gradient) over(divisor float64) gradient {
 	return h
 }
 
+// on returns the entries of g in the given columns, which are in increasing order.
+func (g gradient) on(columns []int) (part gradient) {
+	for _, j := range columns {
+		if k, ok := slices.BinarySearch(g.columns, j); ok {
+			part.columns, part.mid, part.radius = append(part.columns, j), append(part.mid, g.mid[k]), append(part.radius, g.radius[k])
+		}
+	}
+	return part
+}
+
 // vanishes reports whether g cannot be told from zero.
 func (g gradient) vanishes() bool {
 	for k, v := range g.mid {

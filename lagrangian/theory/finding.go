@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 	"github.com/auglag/auglag/lagrangian/table"
 )
 
@@ -168,7 +169,7 @@ func (r *RunReport) table(empty *table.Table, fill func(*table.Table)) *table.Ta
 		}
 		t.Note = note
 	}
-	t.Caption = fmt.Sprintf("Audit of %s on %s. %s", r.Method, r.Point.Problem.Name(), r.Point.Summary())
+	t.Caption = fmt.Sprintf("Audit of %s on %s. %s", mathtext.PrintedName(r.Method), r.Point.Problem.Name(), r.Point.Summary())
 	return t
 }
 

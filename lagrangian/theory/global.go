@@ -137,7 +137,7 @@ func (a *audit) belowFeasibleValues() Measurement {
 		}
 	}
 	return measured(statement, answer(worst <= a.reported.Certificate.Tolerance), worst,
-		"left less right peaks at %.1e, in iteration %d", worst, at)
+		"the left side minus the right is at most %.2g, which it is in iteration %d", worst, at)
 }
 
 // reachesTheBound compares the last iterate with the bound that the problem's own search proved.
@@ -151,5 +151,5 @@ func (a *audit) reachesTheBound() Measurement {
 	gap := (f - a.model.Sense(c.Bound)) / scale
 	beaten := a.result.Status == lagrangian.Solved && f-a.model.Sense(a.reported.Objective) > margin*c.Tolerance*scale+a.proximity(last)
 	return measured(statement, threeWay(gap <= c.Tolerance, beaten), gap,
-		"its objective is %.8g, and no feasible point passes %.8g", last.Objective, c.Bound)
+		"its objective is %.8g, and no feasible point is better than %.8g", last.Objective, c.Bound)
 }

@@ -241,7 +241,11 @@ func (a *audit) vanishingTolerance() Measurement {
 			worst = max(worst, it.Stationarity/it.R)
 		}
 	}
-	return hypothesis{"εₖ is small against Rₖ", "εₖ is not small against Rₖ"}.measured(threeWay(worst <= small, worst >= large), worst,
+	h := hypothesis{"εₖ is small against Rₖ", "εₖ is not small against Rₖ"}
+	if worst == 0 {
+		return h.measured(Holds, 0, "the late subproblems left no residual beyond rounding")
+	}
+	return h.measured(threeWay(worst <= small, worst >= large), worst,
 		"the residual that a late subproblem left is up to %.2g times Rₖ", worst)
 }
 

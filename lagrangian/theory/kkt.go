@@ -167,8 +167,8 @@ func (b *multiplierFit) explain(f family, v gradient, name string) {
 	default:
 		b.Direction = slices.Clone(b.residual)
 		floats.Scale(-1, b.Direction)
-		b.Witness = fmt.Sprintf("the best multipliers leave %.3g of %s; to first order, %s is a feasible direction of descent",
-			size, name, nlp.Abridge(normalizeDirection(b.Direction)))
+		b.Witness = fmt.Sprintf("no multipliers cancel %s: the best leave a residual of %.3g, and to first order %s is a feasible direction of descent",
+			name, size, nlp.Abridge(normalizeDirection(b.Direction)))
 		b.Constraints = f.names()
 	}
 }

@@ -44,6 +44,15 @@ func (l *location) broken() (f family) {
 	return f
 }
 
+// gradientErrors bounds the error in each entry of ∇ℒ, for the best multipliers.
+func (l *location) gradientErrors(n int) []float64 {
+	errors := gradient{columns: l.objective.columns, mid: l.objective.radius}.dense(n)
+	for i, m := range l.active {
+		gradient{columns: m.columns, mid: m.radius}.addTo(errors, math.Abs(l.weights[i]))
+	}
+	return errors
+}
+
 // whyUndecidable says why the qualifications cannot be decided, if they cannot.
 func (l *location) whyUndecidable() string {
 	switch {

@@ -263,10 +263,10 @@ func (s *classSearch) search(k class, tight family, signs map[*member]sign) Verd
 		return verdict(Fails, s.capped(in.certainty), "no multipliers that cancel ∇f have %s on every biactive pair", k.requirement)
 	}
 	multiplier := func(weights []float64, m *member) float64 {
-		switch {
-		case signs[m] == zero || weights == nil:
+		switch signs[m] {
+		case zero:
 			return 0
-		case signs[m] == nonpositive:
+		case nonpositive:
 			return -weights[place[m]]
 		}
 		return weights[place[m]]

@@ -51,6 +51,7 @@ func (r *newtonRun) fast() bool { return r.converged && r.slowSteps <= 2 }
 func (c *checker) newton(r *newtonRun, reach float64) {
 	const (
 		maxStalls, stalledAtMost = 12, 1e-5
+		maxLongSteps             = 30
 		fastRatio                = 0.25
 	)
 	start := r.best
@@ -70,8 +71,12 @@ func (c *checker) newton(r *newtonRun, reach float64) {
 		if ratio := next.step / now.step; ratio > fastRatio {
 			r.slowSteps, r.ratio = r.slowSteps+1, ratio
 		}
-		if stalls++; next.step < r.best.step && !next.released {
+		switch {
+		case next.step < r.best.step && !next.released:
 			r.best, stalls = next, 0
+		case next.step > firstRadius/2 && k < maxLongSteps: // still on its way along a flat direction
+		default:
+			stalls++
 		}
 		if next.step > radius/2 {
 			radius = min(2*radius, 1)
@@ -156,45 +161,10 @@ func (e estimate) clone() estimate {
 // diagonal δ keeps the step along flat directions within the radius, and vanishes with
 // ∇ℒ. D is 0 unless J is singular.
 func (c *checker) newtonStep(now estimate, radius float64, stalled bool) estimate {
-	const minShift, dualShift = 1e-10, 1e-8
+	const dualShift = 1e-8
 	n, eval, next := len(now.x), c.model.Functions.NewEvaluator(), now.clone()
 	rows := c.workingSet(next, eval)
-	top, rhs := c.hessianSystem(c.model, eval, next.y), make([]float64, n+len(rows))
-	eval.Gradient(rhs[:n], 1, nil)
-	curvature := max(nlp.SupNorm(top.values), nlp.SupNorm(rhs), math.SmallestNonzeroFloat64/epsilon)
-
-	// terms[j] is the size of what is summed in ∂ℒ/∂xⱼ, and so the scale of its rounding.
-	terms, diagonal := make([]float64, n), make([]float64, n)
-	for j := range terms {
-		terms[j] = math.Abs(rhs[j])
-	}
-	for _, row := range rows {
-		row.addTo(rhs, *row.multiplier)
-		for k, j := range row.columns {
-			terms[j] += math.Abs(*row.multiplier * row.mid[k])
-		}
-	}
-	for k, v := range top.values {
-		if i, j := top.rows[k], top.columns[k]; i == j {
-			diagonal[j] = math.Abs(v)
-		} else {
-			terms[i] += math.Abs(v * now.x[j])
-			terms[j] += math.Abs(v * now.x[i])
-		}
-	}
-	rounding, onlyRounding := 2*denseRounding, true
-	if stalled {
-		rounding *= 1e3
-	}
-	for j, xj := range now.x {
-		onlyRounding = onlyRounding && math.Abs(rhs[j]) <= rounding*(terms[j]+diagonal[j]*magnitude(xj))
-	}
-	if onlyRounding {
-		clear(rhs) // or a flat direction would magnify it
-	}
-	for j, xj := range now.x {
-		top.add(j, j, max(math.Abs(rhs[j])/(radius*magnitude(xj)), minShift*cmp.Or(diagonal[j], terms[j]/magnitude(xj), curvature)))
-	}
+	top, rhs, curvature := c.primalBlock(next, rows, eval, radius, stalled)
 	gradients := make([]gradient, len(rows))
 	for k, row := range rows {
 		gradients[k], rhs[n+k] = row.gradient, row.gap
@@ -240,6 +210,49 @@ func (c *checker) newtonStep(now estimate, radius float64, stalled bool) estimat
 		}
 	}
 	return next
+}
+
+// primalBlock returns ∇²ℒ + δ, a right side that begins with ∇ℒ, and the size of the curvature.
+func (c *checker) primalBlock(now estimate, rows []workingRow, eval nlp.Evaluator, radius float64, stalled bool) (*system, []float64, float64) {
+	const minShift = 1e-10
+	n := len(now.x)
+	top, rhs := c.hessianSystem(c.model, eval, now.y), make([]float64, n+len(rows))
+	eval.Gradient(rhs[:n], 1, nil)
+	curvature := max(nlp.SupNorm(top.values), nlp.SupNorm(rhs), math.SmallestNonzeroFloat64/epsilon)
+
+	// terms[j] is the size of what is summed in ∂ℒ/∂xⱼ, and so the scale of its rounding.
+	terms, diagonal := make([]float64, n), make([]float64, n)
+	for j := range terms {
+		terms[j] = math.Abs(rhs[j])
+	}
+	for _, row := range rows {
+		row.addTo(rhs, *row.multiplier)
+		for k, j := range row.columns {
+			terms[j] += math.Abs(*row.multiplier * row.mid[k])
+		}
+	}
+	for k, v := range top.values {
+		if i, j := top.rows[k], top.columns[k]; i == j {
+			diagonal[j] = math.Abs(v)
+		} else {
+			terms[i] += math.Abs(v * now.x[j])
+			terms[j] += math.Abs(v * now.x[i])
+		}
+	}
+	rounding, onlyRounding := 2*denseRounding, true
+	if stalled {
+		rounding *= 1e3
+	}
+	for j, xj := range now.x {
+		onlyRounding = onlyRounding && math.Abs(rhs[j]) <= rounding*(terms[j]+diagonal[j]*magnitude(xj))
+	}
+	if onlyRounding {
+		clear(rhs) // or a flat direction would magnify it
+	}
+	for j, xj := range now.x {
+		top.add(j, j, max(math.Abs(rhs[j])/(radius*magnitude(xj)), minShift*cmp.Or(diagonal[j], terms[j]/magnitude(xj), curvature)))
+	}
+	return top, rhs, curvature
 }
 
 // newtonSystem returns [H, Jᵀ; J, −D], whose D the caller may fill.

@@ -214,8 +214,20 @@ func (a *audit) settledPenalty() Measurement {
 			accurate = accurate && (it.K >= firstLate(t) || decided.Stationarity <= decided.R/safety)
 		}
 	}
+	// A few raises are never evidence of unbounded growth.
+	const manyRaises = 4
+	raises := 0
+	for _, it := range t[min(2, len(t)):] {
+		if it.Rho > a.before(it).Rho {
+			raises++
+		}
+	}
 	// After a single iteration at the last ρ, its fall in R says whether it would be kept.
 	settled := since <= max(1, last.K-2) || a.reductionOfR(last) <= 0.5 && unexplained == 0
-	return measured("ρ stays bounded", threeWay(settled, !settled && unexplained >= 2 && accurate), last.Rho,
+	m := measured("ρ stays bounded", threeWay(settled, !settled && unexplained >= 2 && accurate && raises >= manyRaises), last.Rho,
 		"from %.3g it reached %.3g in iteration %d of %d", a.trace[1].Rho, last.Rho, since, a.trace.Last().K)
+	if since == 1 {
+		m.Detail = fmt.Sprintf("it stayed at %.3g", last.Rho)
+	}
+	return m
 }

@@ -11,7 +11,7 @@ import (
 
 // wholeSequence is what lets Algorithm 2.2 raise γ.
 func (a *audit) wholeSequence() Finding {
-	return a.judge("Lemmas 2.3.1, 2.3.2", "if Rₖ → 0 on a subsequence, then Rₖ → 0 and γₖ → 0", func() theoremCase {
+	return a.judge("Lemmas 2.3.1, 2.3.2", "on bounded iterates, if Rₖ → 0 on a subsequence, then Rₖ → 0 and γₖ → 0", func() theoremCase {
 		if !a.regularized() {
 			return unregularized()
 		}

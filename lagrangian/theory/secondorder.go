@@ -113,11 +113,10 @@ func (c *checker) curvatureConditions(r *PointReport, l *location, strong, weak 
 		return
 	}
 	least, sign := curvatureSign(c.criticalCone(h, strong, weak), bar)
-	isZero := false
 	if sign == 0 && least.direction != nil {
 		errors := c.hessianErrorsOf(h, nearby, l)
 		least, sign = c.scaledCurvatureSign(h, errors, strong, weak)
-		isZero = sign == 0 && least.direction != nil && errors.isZero(least)
+		least.isZero = sign == 0 && least.direction != nil && errors.isZero(least)
 	}
 	r.Curvature = least.curvature
 
@@ -142,7 +141,7 @@ func (c *checker) curvatureConditions(r *PointReport, l *location, strong, weak 
 		*sufficient = *necessary
 	case sign < 0:
 		*necessary, *sufficient = failure(", a direction of descent: not a local minimizer"), failure("")
-	case isZero:
+	case least.isZero:
 		*necessary, *sufficient = verdict(Holds, Evidence, "no critical direction has a negative curvature"), failure("")
 	default:
 		*necessary = undetermined("%v, so its sign is not known", least)
@@ -168,6 +167,7 @@ func curvatureSign(below coneSearch, bar float64) (curvatureBound, int) {
 type curvatureBound struct {
 	curvature, bar float64
 	direction      []float64
+	isZero         bool // the bar is narrow, and holds 0
 }
 
 func (b curvatureBound) String() string {
@@ -177,5 +177,9 @@ func (b curvatureBound) String() string {
 	case b.direction == nil:
 		return fmt.Sprintf("the curvature on the critical cone is at least %.3g", b.curvature)
 	}
-	return fmt.Sprintf("the curvature is %.3g ± %.0e along %s", b.curvature, b.bar, nlp.Abridge(normalizeDirection(slices.Clone(b.direction))))
+	direction := nlp.Abridge(normalizeDirection(slices.Clone(b.direction)))
+	if b.isZero {
+		return "the curvature is zero along " + direction
+	}
+	return fmt.Sprintf("the curvature is %.3g ± %.0e along %s", b.curvature, b.bar, direction)
 }

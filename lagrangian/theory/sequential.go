@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/internal/mathtext"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/table"
 )
@@ -73,7 +74,7 @@ func Sequential(r *lagrangian.Result) (report *SequentialReport) {
 	tolerance := max(r.Settings.Feasibility, r.Settings.Optimality, solverAccuracy)
 	s.AKKT = s.approximateKKT(tolerance, r.Status)
 	s.CAKKT = s.strengthened(s.trendOf(func(it SequentialResiduals) float64 { return it.Products }, tolerance), "the largest product |λh| or |μg|")
-	s.PAKKT = s.strengthened(s.trendOf(func(it SequentialResiduals) float64 { return it.WrongSign }, 0), "the share of a multiplier whose product λh or μg is not positive")
+	s.PAKKT = s.strengthened(s.trendOf(func(it SequentialResiduals) float64 { return it.WrongSign }, 0), "the share of the multipliers with λh ≤ 0 or μg ≤ 0")
 	s.AKKT.Name, s.CAKKT.Name, s.PAKKT.Name = "AKKT", "CAKKT", "PAKKT"
 	return s
 }
@@ -175,6 +176,7 @@ func (t trend) String() string {
 
 // trendOf compares the fall in the last third of the run with that in the third before. A sequence
 // tends to 0 if it ends within the tolerance, or keeps at least half its rate of fall, as 1/k does.
+// It does not if it has stopped falling at a size that still counts against its peak.
 func (r *SequentialReport) trendOf(size func(SequentialResiduals) float64, tolerance float64) trend {
 	const shortest, falling, level = 6, 0.8, 0.95
 	var sizes []float64
@@ -190,7 +192,7 @@ func (r *SequentialReport) trendOf(size func(SequentialResiduals) float64, toler
 	early := sizes[n-1-2*(n/3)]
 	t.late = sizes[n-1-n/3]
 	ratio := t.last / t.late
-	t.Answer = threeWay(ratio <= falling && t.late < early && ratio*ratio <= t.late/early, level*slices.Max(sizes[n-1-n/3:n-1]) <= t.last)
+	t.Answer = threeWay(ratio <= falling && t.late < early && ratio*ratio <= t.late/early, max(level*slices.Max(sizes[n-1-n/3:n-1]), vanishingFraction*t.peak) <= t.last)
 	return t
 }
 
@@ -199,7 +201,7 @@ func (r *SequentialReport) approximateKKT(tolerance float64, status lagrangian.S
 	const digits = 1e-3
 	last := r.Iterates[len(r.Iterates)-1]
 	t := r.trendOf(func(it SequentialResiduals) float64 { return max(it.Violation, it.Stationarity, it.Complementarity) }, tolerance)
-	residuals := fmt.Sprintf("violation %.1e, ‖∇ℒ‖ %.1e and complementarity %.1e, with multipliers of %.3g",
+	residuals := fmt.Sprintf("violation %.2g, ‖∇ℒ‖ %.2g and complementarity %.2g, with multipliers of %.3g",
 		last.Violation, last.Stationarity, last.Complementarity, last.Multipliers)
 	switch {
 	case t.within || t.Answer == Holds && t.last <= digits*min(t.peak, 1) || status == lagrangian.Solved && r.Point.KKT.Answer == Holds:
@@ -249,7 +251,7 @@ func (r *SequentialReport) Table() *table.Table {
 			t.Note = "A sequential condition fails along this run. Another sequence to the same point may still meet it."
 		}
 	}
-	t.Caption = fmt.Sprintf("Sequential optimality conditions for %s on %s", cmp.Or(r.Method, "a run"), r.Point.Problem.Name())
+	t.Caption = fmt.Sprintf("Sequential optimality conditions for %s on %s", cmp.Or(mathtext.PrintedName(r.Method), "a run"), r.Point.Problem.Name())
 	return t
 }
 

@@ -76,6 +76,30 @@ func TestACurvatureInsideAWideErrorBarIsUndetermined(t *testing.T) {
 	}
 }
 
+// A variable in a tiny unit has a large error in its derivative, which must not excuse the residual of another.
+func TestAnErrorInOneVariableExcusesNoOther(t *testing.T) {
+	for _, objective := range []string{"x/1e3 + (z/1e-4)^2", "x/1e3 + (y/1e-4)^2 + z^2"} {
+		p := model("var x := 1e3; var y; var z := 1e-4; minimize f: " + objective + "; s.t. a: y >= 0; s.t. b: y <= (x/1e3)^3;")
+		if r := theory.CheckResult(solve(t, p, lagrangian.Algencan{}, &lagrangian.Settings{Optimality: 1e-6}), nil); r.KKT.Answer == theory.Holds {
+			t.Error(r)
+		}
+	}
+}
+
+// At about ten times its accuracy from the tip, the gradients are just independent and the constraints are active.
+func TestAPointJustShortOfATipIsNotCalledRegular(t *testing.T) {
+	p := model("var x; var y; minimize f: x^2 + y; s.t. floor: y >= 0; s.t. roof: y <= x^4;")
+	for x := -2e-7; x < -5e-8; x += 1e-8 {
+		run := &lagrangian.Result{
+			Problem: p, Status: lagrangian.Solved, Settings: lagrangian.Settings{Feasibility: 1e-5, Optimality: 1e-5},
+			X: []float64{x, 6e-13}, Multipliers: []float64{1.4e5 + 1, 1.4e5},
+		}
+		if r := theory.CheckResult(run, nil); r.LICQ.Answer == theory.Holds {
+			t.Error(r)
+		}
+	}
+}
+
 func TestOnlyAPointIsEverProved(t *testing.T) {
 	result := solve(t, model(regular), lagrangian.Algencan{}, nil)
 	proved := func(v theory.Verdict) bool { return v.Certainty == theory.Proved }
