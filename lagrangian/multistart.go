@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/judge"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/ordered"
 	"github.com/auglag/auglag/lagrangian/internal/start"
+	"github.com/auglag/auglag/lagrangian/internal/threads"
 )
 
 // Multistart runs a local method from many starts, on all cores, and returns the
@@ -62,9 +62,9 @@ func (m Multistart) solve(r *run) (judge.Claim, error) {
 	var best *Result
 	var bestStanding judge.Standing
 	var solutions []judge.Standing
-	workers := min(cmp.Or(m.Workers, math.MaxInt), runtime.GOMAXPROCS(0))
+	workers := min(cmp.Or(m.Workers, math.MaxInt), threads.Count(r.ctx), cmp.Or(m.Starts, defaultStarts))
 	solve := func(ctx context.Context, k int) (*Result, error) { return m.solveFrom(ctx, r, k) }
-	err := ordered.Each(r.ctx, cmp.Or(m.Starts, defaultStarts), workers, solve, func(found *Result) {
+	err := ordered.Each(threads.Share(r.ctx, workers), cmp.Or(m.Starts, defaultStarts), workers, solve, func(found *Result) {
 		if found == nil {
 			return
 		}

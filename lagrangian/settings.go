@@ -21,6 +21,11 @@ type Settings struct {
 	// TimeLimit ends the run with the best point so far. Zero means none.
 	TimeLimit time.Duration
 
+	// Threads limits the threads that the run uses. Zero means GOMAXPROCS, which is
+	// also the most; runs made at once by a study or Multistart share that number.
+	// The iterates are the same for any number, and small problems use one.
+	Threads int
+
 	// LongSteps lets the box solver follow negative curvature for a long way in
 	// one step. It then jumps over humps that cautious steps stay behind, and
 	// meets greediness on more problems.
@@ -51,6 +56,7 @@ func (s Settings) check(m *nlp.Model) error {
 		checkNonNegative("Settings.Optimality", s.Optimality),
 		checkNonNegative("Settings.MaxOuter", float64(s.MaxOuter)),
 		checkNonNegative("Settings.MaxInner", float64(s.MaxInner)),
+		checkNonNegative("Settings.Threads", float64(s.Threads)),
 		checkNonNegative("Settings.TimeLimit, in seconds,", s.TimeLimit.Seconds()),
 	)
 	if warm := s.WarmStart; warm != nil {

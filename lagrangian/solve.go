@@ -10,6 +10,7 @@ import (
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/start"
+	"github.com/auglag/auglag/lagrangian/internal/threads"
 )
 
 // ErrInternal is wrapped by the error for a fault in this library, as opposed to
@@ -44,6 +45,9 @@ func Solve(ctx context.Context, problem *Problem, method Method, settings *Setti
 	}
 	if ctx == nil {
 		ctx = context.Background()
+	}
+	if settings.Threads > 0 {
+		ctx = threads.With(ctx, min(settings.Threads, threads.Count(ctx)))
 	}
 	if settings.TimeLimit > 0 {
 		var cancel context.CancelFunc

@@ -28,5 +28,6 @@ func defineSettings(flags *flag.FlagSet) *lagrangian.Settings {
 	})
 	flags.IntVar(&s.MaxOuter, "max-outer", 0, "limit on outer iterations (default: the method's own)")
 	flags.IntVar(&s.MaxInner, "max-inner", 0, "limit on the iterations of each subproblem (default: the method's own)")
+	flags.IntVar(&s.Threads, "threads", 0, "limit on the threads of a run (default: one for each core)")
 	return s
 }

@@ -30,7 +30,7 @@ func CachedSolve(p *lagrangian.Problem, method lagrangian.Method, settings ...la
 	path, err := cachedResult(p, method, s)
 	if err == nil {
 		if r, err := lagrangian.ReadResult(path, p); err == nil {
-			r.Settings.Progress = s.Progress
+			r.Settings.Progress, r.Settings.Threads = s.Progress, s.Threads
 			unsolved.note(r, "")
 			return r
 		}
@@ -82,7 +82,7 @@ func cachedResult(p *lagrangian.Problem, method lagrangian.Method, s lagrangian.
 	if warm := s.WarmStart; warm != nil {
 		s.WarmStart = &lagrangian.Result{X: warm.X, Multipliers: warm.Multipliers, BoundMultipliers: warm.BoundMultipliers, Rho: warm.Rho}
 	}
-	s.Progress = nil
+	s.Progress, s.Threads = nil, 0
 	choices := choicesOf(method)
 	choices.Add(s)
 	model, opaque := identity.Model(m)

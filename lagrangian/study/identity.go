@@ -56,7 +56,7 @@ func choicesOf(method lagrangian.Method, s lagrangian.Settings) (c identity.Choi
 		c.List = append(c.List, fmt.Sprint("tolerance=", s.Feasibility))
 		s.Feasibility, s.Optimality = 0, 0
 	}
-	s.WarmStart, s.Progress = nil, nil // Progress only watches
+	s.WarmStart, s.Progress, s.Threads = nil, nil, 0 // the last two change no iterate
 	c.Add(s)
 	return c
 }

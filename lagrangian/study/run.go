@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/auglag/auglag/lagrangian"
+	"github.com/auglag/auglag/lagrangian/internal/threads"
 )
 
 // Run carries out a study. The error is for a study that is ill-formed or a
@@ -97,7 +98,9 @@ func (s *Study) work(ctx context.Context, jobs []job, log *rowLog) <-chan finish
 	clear(jobs) // so that a problem is freed after its last run
 
 	var workers sync.WaitGroup
-	for range min(cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), len(jobs)) {
+	atOnce := min(cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), len(jobs))
+	ctx = threads.Share(ctx, atOnce)
+	for range atOnce {
 		workers.Go(func() {
 			for j := range queue {
 				if ctx.Err() != nil {

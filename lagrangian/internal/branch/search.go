@@ -3,8 +3,8 @@ package branch
 import (
 	"container/heap"
 	"context"
+	"github.com/auglag/auglag/lagrangian/internal/threads"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -199,7 +199,7 @@ func (s *Search) Run(ctx context.Context, tolerance float64, budget Budget) {
 			break
 		}
 		s.fillBatch(tolerance)
-		s.examineBatch(tolerance)
+		s.examineBatch(tolerance, threads.Count(ctx))
 		s.absorbBatch(tolerance)
 	}
 }
@@ -241,7 +241,7 @@ func (s *Search) addTask(n *node) {
 
 // examineBatch shares the batch among the cores. All see the same best value,
 // so their number changes nothing.
-func (s *Search) examineBatch(tolerance float64) {
+func (s *Search) examineBatch(tolerance float64, cores int) {
 	enough := s.value
 	if !math.IsInf(enough, 1) {
 		enough -= tolerance / 2 * max(1, math.Abs(enough))
@@ -258,7 +258,7 @@ func (s *Search) examineBatch(tolerance float64) {
 		}
 	}
 	var group sync.WaitGroup
-	for w := 1; w < min(runtime.GOMAXPROCS(0), len(s.batch), len(s.batch)*s.boxWork()/parallelWork); w++ {
+	for w := 1; w < min(cores, len(s.batch), len(s.batch)*s.boxWork()/parallelWork); w++ {
 		if w == len(s.workers) {
 			s.addWorker()
 		}
