@@ -229,9 +229,9 @@ func TestEachFallbackIsNeeded(t *testing.T) {
 		{"wider relaxation", `var x; var y; var z; minimize f: (x - 2)^2 + (y - 1)^2 + z^2; s.t. c: 0 <= x - 3*z complements y - 2*x + 3 >= 0;`, 0},
 		{"from the best point", `var x >= 0; var y >= 0; minimize f: (x - 1)^2 + (y - 1)^2; s.t. c: x*y = 0;`, 1},
 		{"active set", `var x; var y; minimize f: x^2 + y^2; s.t. c: (x + y - 1)^2 = 0;`, 0.5},
-		{"as written", `var x >= 0 := 1; minimize f: x; s.t. c: x^2 = 2e30;`, math.Sqrt2 * 1e15},
+		{"as written", `var x := 1e-30; var y := 1e-30; minimize f: (x - 1)^2 + (y - 2)^2; s.t. c: x^2 + y^2 = 1;`, 6 - 2*math.Sqrt(5)},
 		{"other starts", `var x := 2; var y := 1; minimize f: y - 4*x; s.t. c: (x^2 - 4)^2 + (y^2 - 3)^2 + x*y = 1.5;`, -12.082882},
-		{"monotone from the best point", `var x := 3; var y := 4; minimize f: -3*x - 4*y; s.t. c: tanh(x^2 + y^2) <= tanh(1);`, -5},
+		{"monotone from the best point", `var x := 30; var y := 40; minimize f: -3*x - 4*y; s.t. c: exp(-x^2 - y^2) >= 0.4;`, -5 * math.Sqrt(-math.Log(0.4))},
 	}, func(t *testing.T, c modelCase, r *lagrangian.Result) {
 		wantStatus(t, r, lagrangian.Solved)
 		wantNear(t, "objective", 1e-4, []float64{r.Objective}, c.optimum)
@@ -243,6 +243,13 @@ func TestAStalledAttemptGivesWay(t *testing.T) {
 	if r.Outer > 2000 {
 		t.Errorf("%d iterations: %v", r.Outer, r)
 	}
+}
+
+// Fitting a convex sequence needs multipliers that are huge in any units, which the adaptive barrier reaches only slowly.
+func TestALargeProblemTurnsToTheTextbookMethod(t *testing.T) {
+	r := solve(t, model(`param n := 2000; var x{1..n}; minimize f: sum{i in 1..n} (x[i] - sin(12*i/n) - cos(i)/10)^2;
+		s.t. convex{i in 2..n-1}: x[i-1] - 2*x[i] + x[i+1] >= 0;`), nil, &lagrangian.Settings{MaxOuter: 100})
+	wantStatus(t, r, lagrangian.Solved)
 }
 
 func TestNewtonMethodsWarmStart(t *testing.T) {

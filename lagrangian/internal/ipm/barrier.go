@@ -28,7 +28,8 @@ const (
 	minTau         = 0.99 // τmin
 	multiplierSize = 100  // smax
 
-	// A bound multiplier of this size suggests that the feasible set has no interior.
+	// A bound multiplier of this size suggests that the feasible set has no interior. Along a chain of
+	// rows multipliers add up, so the size is for each ten rows.
 	noInterior = 1e4
 )
 
@@ -130,7 +131,7 @@ func (s *solver) setBarrier(mu float64) {
 // step with μ, which keeps z bounded, as in the one-phase method of Hinder and Ye.
 func (s *solver) shiftRows() {
 	largest := nlp.SupNorm(s.z)
-	if !s.ShiftRows || largest < max(noInterior, decade*s.shiftedAt) || nlp.SupNorm(s.at.r) > s.mu || s.at.theta == 0 {
+	if !s.ShiftRows || largest < max(noInterior*max(1, float64(s.m)/decade), decade*s.shiftedAt) || nlp.SupNorm(s.at.r) > s.mu || s.at.theta == 0 {
 		return
 	}
 	if s.shift == nil {

@@ -53,6 +53,10 @@ func (s *solver) newtonDirection() bool {
 	if s.dependent >= 3 || s.m-s.slacks > s.n {
 		deltaC = fallback
 	}
+	if c := &s.system.correction; s.FastDecay && c.Needed && s.system.Delta < s.lastDelta && s.latest.Alpha == 1 {
+		c.Last *= c.Decay / decade
+	}
+	s.lastDelta = s.system.Delta
 	for range maxCorrections {
 		if !s.system.factor(s.ctx, floor, deltaC, fallback) {
 			return false

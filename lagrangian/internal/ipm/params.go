@@ -19,6 +19,8 @@ type Params struct {
 	// Relaxation is the first t of GH ≤ t, for complementarity conditions. It falls with μ.
 	Relaxation float64
 
+	// FastDecay lowers δ tenfold, not threefold, while it keeps falling and the steps are whole.
+	FastDecay bool
 	// SecondOrderCorrection makes up for the rows' curvature when a full step is refused.
 	SecondOrderCorrection bool
 	// Interpolate shortens a refused step by interpolation instead of halving it.
@@ -48,7 +50,7 @@ var (
 	// Adaptive is the fastest on most problems.
 	Adaptive = Params{
 		Presolve: true, MehrotraStart: true, Rescale: true, Probing: true, Corrector: true, ShiftRows: true, Relaxation: 0.1,
-		Interpolate: true, StepRadius: true, Nonmonotone: true, Extrapolate: true, RefuseGreedy: true, Escape: true,
+		FastDecay: true, Interpolate: true, StepRadius: true, Nonmonotone: true, Extrapolate: true, RefuseGreedy: true, Escape: true,
 	}
 
 	// Relaxed follows another path through complementarity conditions.

@@ -41,6 +41,7 @@ type solver struct {
 	barrierState
 	progress
 
+	lastDelta  float64
 	floor      float64 // the least δ
 	dependent  int     // systems in a row that needed a δc
 	retries    int

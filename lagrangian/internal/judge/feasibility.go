@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/auglag/auglag/lagrangian/internal/augmented"
 	"github.com/auglag/auglag/lagrangian/internal/box"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
@@ -22,6 +24,9 @@ const (
 	otherStarts = 30
 )
 
+// The last of those starts are multiplied by these powers of ten, in case the given one has the wrong size.
+var decades = []int{-12, -8, -4, 4, 8, 12, 16, 20}
+
 // A restoration is the end of a minimization of ‖h‖² + ‖g₊‖².
 type restoration struct {
 	x                    []float64
@@ -31,8 +36,8 @@ type restoration struct {
 }
 
 // restore minimizes the infeasibility in the given units, from x perturbed by a share of
-// its size. It shows the end to the watch.
-func (j *Judge) restore(x []float64, u *units.Units, perturbation float64) (r restoration) {
+// its size. It stops early once the share enough of the first value is left. It shows the end to the watch.
+func (j *Judge) restore(x []float64, u *units.Units, perturbation, enough float64) (r restoration) {
 	m := *j.model
 	m.LowerLevel, m.Functions = nil, j.smoothed(x)
 	scaled := u.Scale(&m)
@@ -43,7 +48,9 @@ func (j *Judge) restore(x []float64, u *units.Units, perturbation float64) (r re
 	start.Perturb(point, perturbation, start.Random(0))
 	found := box.Minimize(j.ctx, l, point, box.Options{
 		Lower: scaled.Model.Lower, Upper: scaled.Model.Upper, Project: scaled.Model.Project, MaxIterations: restorationSteps,
-		Visit: func([]float64) bool { return l.R > nlp.Epsilon },
+		Visit: func([]float64) bool {
+			return l.R > nlp.Epsilon && floats.Dot(l.Multipliers, l.Multipliers)/2 >= enough*first
+		},
 	})
 
 	r.x, r.share = scaled.OriginalX(point), found.Value/first
@@ -72,13 +79,19 @@ func (j *Judge) feasibleUpToRounding(s units.Sample) bool {
 // those as written are tried. If the method itself claims such a minimizer, in weights of
 // its own, it is enough that the descent from x ends at one.
 func (j *Judge) locallyInfeasible(x []float64, claimed bool) (infeasible bool) {
-	const sameLevel = 0.99
+	enough := 0.99
+	if claimed {
+		enough = 0
+	}
 	asWritten := units.Ones(j.model)
 	asWritten.X = j.units.X
 	j.explore(func() {
 		for _, u := range []*units.Units{j.units, asWritten} {
-			r := j.restore(x, u, perturbation)
-			if infeasible = r.stationary && (claimed || r.share >= sameLevel); infeasible || r.feasible {
+			r := j.restore(x, u, 0, enough)
+			if r.stationary && r.share >= enough {
+				r = j.restore(x, u, perturbation, enough)
+			}
+			if infeasible = r.stationary && r.share >= enough; infeasible || r.feasible {
 				return
 			}
 		}
@@ -99,8 +112,12 @@ func (j *Judge) findFeasible() bool {
 		if k >= 0 {
 			x = scaled.OriginalX(start.Other(scaled.Model.Start, scaled.Model.Lower, scaled.Model.Upper, k))
 		}
+		if far := k - (otherStarts - len(decades)); far >= 0 {
+			floats.Scale(math.Pow10(decades[far]), x)
+			j.model.Enter(x)
+		}
 		j.explore(func() {
-			if r := j.restore(x, j.units, perturbation); r.stationary && (j.leastInfeasible.x == nil || r.violation < j.leastInfeasible.violation) {
+			if r := j.restore(x, j.units, perturbation, 0); r.stationary && (j.leastInfeasible.x == nil || r.violation < j.leastInfeasible.violation) {
 				j.leastInfeasible = r
 			}
 		})

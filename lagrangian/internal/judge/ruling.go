@@ -120,7 +120,7 @@ func (j *Judge) ruleOnFailure(r *Ruling, c Claim) {
 			r.Verdict, reason = j.Assess(r.Point), reason+", and the search for a feasible point ended"
 		}
 		r.Standing.Feasible = r.Standing.Feasible && j.incumbentX != nil
-	case !r.Standing.Feasible:
+	case !r.Standing.Feasible && (j.incumbentX == nil || j.model.Small()): // with a feasible point, it is only for the advice
 		stationary = j.locallyInfeasible(c.X, c.Status == Infeasible)
 	}
 	switch {

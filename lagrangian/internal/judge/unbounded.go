@@ -134,7 +134,7 @@ func (j *Judge) settle(x []float64) (s units.Sample, feasible bool) {
 				u.Rows[i] = slope
 			}
 		}
-		s = units.At(j.model, j.eval, j.restore(s.X, u, 0).x)
+		s = units.At(j.model, j.eval, j.restore(s.X, u, 0, 0).x)
 	}
 	return s, true
 }

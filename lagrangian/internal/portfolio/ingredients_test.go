@@ -58,6 +58,7 @@ func TestEachIngredientIsNeeded(t *testing.T) {
 		"ShiftRows":             read(t, "../../testdata/field/gibbs-absent-element.mod"),
 		"Relaxation":            `var x := 1; var y := 1; minimize f: (x - 1)^2 + (y - 2)^2; s.t. c: 0 <= x complements y >= 0;`,
 		"SecondOrderCorrection": `var x >= -1e12, <= 1e12; var y >= -1e12, <= 1e12; minimize f: x + y; s.t. c: x^2 + y^2 <= 1;`,
+		"FastDecay":             `var x{0..400} := 1; var unused; minimize f: sum{i in 1..399} (1e4*(x[i-1] - 2*x[i] + x[i+1]) - 1)^2 + (x[0] - x[400])^2;`,
 		"Interpolate":           hyperbolas,
 		"StepRadius":            hyperbolas,
 		"Nonmonotone":           curvedValley,

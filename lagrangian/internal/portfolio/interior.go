@@ -38,8 +38,11 @@ const (
 	objectiveWeight = 3
 
 	// Progress is reviewed after each window of steps (TestAStalledAttemptGivesWay). The judge
-	// is asked about unboundedness after the first, and whenever the steps have doubled.
+	// is asked about unboundedness after the first, and whenever the steps have doubled, if x still grows.
 	window = 100
+
+	// A large problem does not wait so long, if this many steps in a row toward feasibility are this short.
+	maxShort, shortStep = 12, 0.05
 )
 
 // Solve carries out a task.
@@ -53,7 +56,7 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 	}
 	u := *task.Units
 	u.F /= objectiveWeight
-	w := &interiorWatch{Interior: e, scaled: u.Scale(e.Model), nextRay: window}
+	w := &interiorWatch{Interior: e, scaled: u.Scale(e.Model), nextRay: window, impatient: task.Params.Probing && !e.Model.Small()}
 	from := w.scaled.Point(task.Start)
 	last, stop := ipm.Solve(ctx, w.scaled.Model, ipm.Options{
 		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, WarmShare: task.warmShare,
@@ -100,6 +103,9 @@ type interiorWatch struct {
 	steps, restored, corrected int
 	first                      float64
 	now, before                struct{ error, f float64 }
+	impatient                  bool
+	short                      int     // steps in a row
+	size                       float64 // of x, half way to the next ray
 	nextRay                    int
 }
 
@@ -134,11 +140,19 @@ func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 		copy(at.Y, scaled.Y)
 		return ipm.Accepted
 	}
-	if w.stalled(&v) {
+	if w.short++; at.Kind != ipm.Newton || at.Alpha > shortStep || v.Violation <= w.Judge.Feasibility {
+		w.short = 0
+	}
+	if w.stalled(&v) || w.impatient && w.short >= maxShort {
 		return ipm.Stalled
 	}
-	if w.steps >= w.nextRay {
-		if w.nextRay *= 2; (w.Model.Small() || w.Judge.Incumbent() != nil) && w.Judge.Unbounded(p.X) {
+	if w.steps == w.nextRay/2 {
+		w.size = nlp.SupNorm(at.X)
+	}
+	if w.steps == w.nextRay {
+		growing := nlp.SupNorm(at.X) > 1.1*w.size
+		w.nextRay, w.size = 2*w.nextRay, nlp.SupNorm(at.X)
+		if growing && (w.Model.Small() || w.Judge.Incumbent() != nil) && w.Judge.Unbounded(p.X) {
 			return ipm.Stopped
 		}
 	}

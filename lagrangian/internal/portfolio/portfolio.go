@@ -61,6 +61,7 @@ type attempt struct {
 var attempts = []attempt{
 	{&ipm.Adaptive, (*search).fromStart},
 	{&ipm.Relaxed, (*search).ifComplementarity},
+	{&ipm.Textbook, (*search).asWrittenIfLarge},
 	{&ipm.Adaptive, (*search).fromBest},
 	{nil, (*search).fromStart},
 	{&ipm.Monotone, (*search).asWritten},
@@ -118,7 +119,7 @@ func plan(m *nlp.Model) []attempt {
 	case m.Project != nil || m.LowerLevel != nil: // only one engine keeps to the lower-level set
 		return []attempt{activeSet, {nil, (*search).fromBest}, {nil, (*search).fromOtherStart}, {nil, (*search).fromOtherStart}}
 	case prefersActiveSet(m):
-		return append([]attempt{activeSet, attempts[0], attempts[1], attempts[2]}, attempts[4:]...)
+		return append([]attempt{activeSet}, slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.params == nil })...)
 	}
 	return attempts
 }
@@ -153,6 +154,12 @@ func (s *search) ifComplementarity() (Task, bool) {
 // asWritten trusts the user's units, in case those of the fit are at fault.
 func (s *search) asWritten() (Task, bool) {
 	return Task{Start: s.Start, Units: units.Ones(s.Model)}, !s.confirming()
+}
+
+// asWrittenIfLarge puts the user's units first on a large problem, where the later attempts are slow.
+func (s *search) asWrittenIfLarge() (Task, bool) {
+	task, ok := s.asWritten()
+	return task, ok && !s.Model.Small()
 }
 
 func (s *search) fromOtherStart() (Task, bool) {
