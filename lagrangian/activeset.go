@@ -138,6 +138,9 @@ func (a *activeSet) inner(ctx context.Context, s *Subproblem) (InnerResult, erro
 	l.Kinks = true
 	runaway := runawayFactor * max(1, l.R)
 	found := s.minimizeOnBox(ctx, func() bool { return l.R > runaway })
+	if found.Iterations == 0 && a.final <= nlp.Epsilon { // no tolerance is left to tighten
+		found.Status = Failed
+	}
 	if m.Project != nil || l.R > looseTolerance || ctx.Err() != nil || !l.CanFactor() {
 		return found, nil
 	}

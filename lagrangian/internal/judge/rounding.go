@@ -34,6 +34,9 @@ func toward(v, lower, upper, by float64) float64 {
 
 // rowError returns the rounding error of row i in a sample.
 func (j *Judge) rowError(eval nlp.Evaluator, s units.Sample, i int) float64 {
+	if !nlp.Finite(s.Rows[i]) {
+		return 0
+	}
 	pattern, terms := j.model.Functions.JacobianPattern(), math.Abs(s.Rows[i])
 	for k := pattern.Start[i]; k < pattern.Start[i+1]; k++ {
 		if term := math.Abs(s.Jacobian[k] * s.X[pattern.Column[k]]); nlp.Finite(term) {
@@ -113,10 +116,10 @@ func (t *test) forgiveGradient(smooth bool) {
 	t.gradient = gradient
 }
 
-// hugeMultipliers reports whether the rounding error of the sum Jᵀy is above the
-// ceiling. Such multipliers could round ∇f away and leave an exact zero.
+// hugeMultipliers reports whether the rounding error of the sum Jᵀy is above the square
+// root of the ceiling. Such multipliers could round ∇f away and leave an exact zero.
 func (t *test) hugeMultipliers(gradient []float64) bool {
-	most := ceiling * t.Optimality * t.scale()
+	most := math.Sqrt(ceiling) * t.Optimality * t.scale()
 	for k, terms := range t.multiplierTerms() {
 		room := t.size[k]
 		if doubt := nlp.Epsilon * terms; math.Abs(gradient[k]) > doubt || t.model.Lower[k] == t.model.Upper[k] { // the sign is certain

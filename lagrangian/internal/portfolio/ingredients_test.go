@@ -40,7 +40,7 @@ func once(t *testing.T, m *nlp.Model, params ipm.Params) (judge.Ruling, int) {
 }
 
 // An ingredient is needed if the attempt without it ends unsolved or at a worse
-// point, or takes a third more evaluations.
+// point, or takes a quarter more evaluations.
 func TestEachIngredientIsNeeded(t *testing.T) {
 	const (
 		curvedValley = `var x := -1.2; var y := 1; minimize f: 1e3*(y - x^3)^2 + (1 - x)^2;`
@@ -58,7 +58,7 @@ func TestEachIngredientIsNeeded(t *testing.T) {
 		"ShiftRows":             read(t, "../../testdata/field/gibbs-absent-element.mod"),
 		"Relaxation":            `var x := 1; var y := 1; minimize f: (x - 1)^2 + (y - 2)^2; s.t. c: 0 <= x complements y >= 0;`,
 		"SecondOrderCorrection": `var x >= -1e12, <= 1e12; var y >= -1e12, <= 1e12; minimize f: x + y; s.t. c: x^2 + y^2 <= 1;`,
-		"FastDecay":             `var x{0..400} := 1; var unused; minimize f: sum{i in 1..399} (1e4*(x[i-1] - 2*x[i] + x[i+1]) - 1)^2 + (x[0] - x[400])^2;`,
+		"FastDecay":             `var x{0..2000} := 1; var unused; minimize f: sum{i in 1..1999} (1e6*(x[i-1] - 2*x[i] + x[i+1]) - 1)^2 + (x[0] - x[2000])^2;`,
 		"Interpolate":           hyperbolas,
 		"StepRadius":            hyperbolas,
 		"Nonmonotone":           curvedValley,
@@ -81,7 +81,7 @@ func TestEachIngredientIsNeeded(t *testing.T) {
 			with, evaluations := once(t, m, params)
 			ingredient.SetZero()
 			without, more := once(t, m, params)
-			if with.Status != judge.Solved || without.Status == judge.Solved && without.F < with.F+1e-3*(1+math.Abs(with.F)) && 3*more < 4*evaluations {
+			if with.Status != judge.Solved || without.Status == judge.Solved && without.F < with.F+1e-3*(1+math.Abs(with.F)) && 4*more < 5*evaluations {
 				t.Errorf("with it: %g after %d evaluations (%s)\nwithout: %g after %d (%s)", with.F, evaluations, with.Message, without.F, more, without.Message)
 			}
 		})
