@@ -20,7 +20,6 @@ import (
 )
 
 func main() {
-	runtime.GOMAXPROCS(1) // the garbage collector shares the solver's thread
 	if err := run(os.Args[1:], os.Stdout, ipopt); err != nil && !errors.Is(err, flag.ErrHelp) {
 		fmt.Fprintln(os.Stderr, "peerbench:", err)
 		os.Exit(2)
@@ -34,12 +33,13 @@ func run(args []string, out io.Writer, peer solver) error {
 	flags.DurationVar(&t.limit, "cap", time.Minute, "time limit of one run")
 	flags.IntVar(&t.repeats, "repeats", 5, "runs of each solver on each problem; fewer once they have taken as long as the cap")
 	flags.BoolVar(&t.cpu, "cpu", false, "measure CPU time rather than wall time, for a busy machine")
+	flags.IntVar(&t.threads, "threads", 1, "threads of the default method; Ipopt always has one")
 	countCapped := flags.Bool("count-capped", false, "count an Ipopt run that reaches the cap as solved in that time")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
-	if t.limit <= 0 || t.repeats < 1 {
-		return errors.New("-cap and -repeats must be positive")
+	if t.limit <= 0 || t.repeats < 1 || t.threads < 1 {
+		return errors.New("-cap, -repeats and -threads must be positive")
 	}
 	if peer == nil {
 		return errors.New("built without Ipopt: use make bench, or go run -tags peerbench")
@@ -49,6 +49,7 @@ func run(args []string, out io.Writer, peer solver) error {
 		return err
 	}
 
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(t.threads)) // the garbage collector shares the solver's threads
 	r := report{out: out, countCapped: *countCapped}
 	r.header(t)
 	for _, m := range models {

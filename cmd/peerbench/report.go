@@ -32,8 +32,12 @@ func (r *report) header(t timer) {
 	if t.cpu {
 		clock = "CPU"
 	}
-	r.printf("%s on %s/%s beside %s\ntolerance %g, one thread, median %s time of up to %d runs, cap %v\n\n",
-		runtime.Version(), runtime.GOOS, runtime.GOARCH, describeIpopt(), tolerance, clock, t.repeats, t.limit)
+	threads := "one thread"
+	if t.threads > 1 {
+		threads = fmt.Sprintf("%d threads to Ipopt's one", t.threads)
+	}
+	r.printf("%s on %s/%s beside %s\ntolerance %g, %s, median %s time of up to %d runs, cap %v\n\n",
+		runtime.Version(), runtime.GOOS, runtime.GOARCH, describeIpopt(), tolerance, threads, clock, t.repeats, t.limit)
 	const half = " | %-10s %16s %6s %10s"
 	r.printf("%-22s"+half+half+" | %6s\n", "problem", "default", "objective", "iter", "ms", "Ipopt", "objective", "iter", "ms", "ratio")
 }

@@ -48,6 +48,7 @@ func prepareDefault(p *lagrangian.Problem) (solve func(context.Context) (outcome
 type timer struct {
 	limit   time.Duration
 	repeats int
+	threads int
 	cpu     bool
 }
 
