@@ -304,7 +304,7 @@ func TestNewtonMethodsCountEveryEvaluation(t *testing.T) {
 			Grad: func(g, x []float64) { g[0] = 1 - 1/x[0] },
 			Hess: func(h *mat.SymDense, x []float64) { h.SetSym(0, 0, 1/(x[0]*x[0])) },
 		}})), method, nil)
-		const checks = 60 // by the judge, which also measures the function's noise
+		const checks = 50 // by the judge, which also measures the function's noise
 		if r.Evaluations < calls-checks || r.Evaluations > calls {
 			t.Errorf("%v reports %d evaluations of %d", method, r.Evaluations, calls)
 		}

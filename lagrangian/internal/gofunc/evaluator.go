@@ -128,10 +128,17 @@ func (e *evaluator) Jacobian(dst []float64, wanted []bool) {
 func (e *evaluator) Noise(row int) float64 {
 	e.Lock()
 	defer e.Unlock()
-	if row == nlp.Objective {
-		row = len(e.rows)
+	if row != nlp.Objective {
+		return e.noiseOf(row)
 	}
-	return e.noiseOf(row)
+	// Differences across a kink are those of a rounded function, which is off by their second difference.
+	noise := e.noiseOf(len(e.rows))
+	for _, s := range e.known[len(e.rows)].steps {
+		if s.roundsOff {
+			noise = max(noise, math.Abs(s.second))
+		}
+	}
+	return noise
 }
 
 // GradientError implements nlp.Noisy.

@@ -193,7 +193,7 @@ func TestNoiseIsMeasuredAndBoundsTheGradientsError(t *testing.T) {
 			if noise > 10*c.noise {
 				t.Errorf("%s at %v: noise %.2g, want about %.2g", name, x, noise, c.noise)
 			}
-			if !(math.Abs(g[0]-want[0]) <= 4*errs[0] && errs[0] <= 30*math.Pow(c.noise, 2.0/3)) {
+			if !(math.Abs(g[0]-want[0]) <= 4*errs[0] && errs[0] <= 40*math.Pow(c.noise, 2.0/3)) {
 				missed++
 			}
 		}

@@ -26,6 +26,7 @@ type weighted struct {
 	gradient []float64
 	steps    []step // of the function's own differences; nil if it has a Grad
 	noise    float64
+	wanted   int // how many leading components of its gradient
 }
 
 func (e *evaluator) PrepareProducts(sigma float64, y []float64) {
@@ -57,7 +58,7 @@ func (e *evaluator) PrepareProducts(sigma float64, y []float64) {
 }
 
 func (e *evaluator) HessianProduct(dst, v []float64) {
-	e.differenceProduct(dst, v)
+	e.differenceProduct(dst, v, e.n)
 	if e.second.hasExact {
 		mat.NewVecDense(e.n, e.term).MulVec(e.second.exact, mat.NewVecDense(e.n, v))
 		floats.Add(dst, e.term)
@@ -69,7 +70,7 @@ func (e *evaluator) Hessian(dst []float64, sigma float64, y []float64) {
 	unit, column := make([]float64, e.n), make([]float64, e.n)
 	for i := range e.n {
 		unit[i] = 1
-		e.differenceProduct(column, unit)
+		e.differenceProduct(column, unit, i+1)
 		unit[i] = 0
 		row := dst[i*(i+1)/2:][:i+1]
 		copy(row, column)
@@ -85,15 +86,17 @@ func (e *evaluator) Hessian(dst []float64, sigma float64, y []float64) {
 const productStep = 1e-4
 
 // differenceProduct differentiates along v the gradients of the functions without Hess.
-func (e *evaluator) differenceProduct(dst, v []float64) {
+// Only so many leading components are wanted.
+func (e *evaluator) differenceProduct(dst, v []float64, wanted int) {
 	clear(dst)
 	for _, f := range e.second.rest {
 		t := e.stepAlong(f, v, 0)
+		f.wanted = wanted
 		if math.IsInf(t, 1) {
 			continue
 		}
 		// Variables that are next to zero by chance can lose the difference in rounding.
-		if lost := e.productOf(f, v, t); lost {
+		if lost := e.productOf(f, v, t); lost && f.Grad != nil {
 			if longer := e.stepAlong(f, v, 1); longer > largestFactor*t {
 				e.productOf(f, v, longer)
 			}
@@ -225,7 +228,7 @@ func (e *evaluator) gradientAt(dst []float64, f weighted, move []float64, scale 
 		value := e.sample(f.Function, x)
 		copy(e.probe, x)
 		for j, p := range f.steps {
-			if dst[j] = 0; p.h > 0 {
+			if dst[j] = f.gradient[j]; p.h > 0 && j < f.wanted {
 				dst[j] = axis{e, f.Function, j, x[j], value}.stencil(p.h).derivative()
 			}
 		}

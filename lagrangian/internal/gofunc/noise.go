@@ -119,17 +119,24 @@ type line struct {
 }
 
 func (e *evaluator) newLine(i int) line {
-	random, direction := rand.New(rand.NewPCG(1, 1)), make([]float64, e.n)
-	for j, xj := range e.x {
-		below, above := e.room(j, xj)
-		length := cmp.Or(math.Abs(xj), e.size(j, xj)) * (1 + random.Float64()) / 2
+	l := line{evaluator: e, f: e.known[i].Function, value: e.values[i]}
+	return l.turned(0, func(j int, xj float64) float64 { return cmp.Or(math.Abs(xj), e.size(j, xj)) })
+}
+
+// turned returns the line in a random direction, which moves each variable by up to its size.
+func (l line) turned(seed uint64, size func(j int, xj float64) float64) line {
+	random, direction := rand.New(rand.NewPCG(1, seed)), make([]float64, l.n)
+	for j, xj := range l.x {
+		below, above := l.room(j, xj)
+		length := size(j, xj) * (1 + random.Float64()) / 2
 		if up := random.IntN(2) == 0; above >= min(length, below) && (up || below < min(length, above)) {
 			direction[j] = min(length, above)
 		} else {
 			direction[j] = -min(length, below)
 		}
 	}
-	return line{e, e.known[i].Function, e.values[i], direction}
+	l.direction = direction
+	return l
 }
 
 func (l line) point(t float64) []float64 {
@@ -173,32 +180,43 @@ func (l line) measure(before noise, newRegion bool) noise {
 		}
 		n.width /= zoom * zoom
 	}
-	if newRegion || before.width > narrowTable {
-		if level := l.coarseNoise(n.bound, narrow.slope()/narrowTable); level > 0 {
+	// A line can mislead, as it does when it runs along the crests of a ripple.
+	const mostLines = 3
+	for k, look := uint64(1), newRegion || before.width > narrowTable; look && k <= mostLines; k++ {
+		var level float64
+		if level, look = l.turned(k, l.size).coarseNoise(n.bound, before.bound/deviations); level > 0 {
 			return noise{bound: deviations * level, width: wideTable}
 		}
 	}
 	return n
 }
 
-// coarseNoise returns the level of what looks like noise in the wide table and
-// exceeds the given bound, or 0. That counts if it is made of jumps, or if it
-// still looks so on zooming in and is slight beside the function's trend. Kinks
-// and oscillations that a solver can follow do neither.
-func (l line) coarseNoise(bound, slope float64) float64 {
+// coarseNoise returns the level of noise in the wide table, if it exceeds the given
+// bound. What looks like noise there counts if it was found before, if it is made of
+// jumps, or if it still looks so on zooming in and is slight beside the function's trend.
+// Kinks and oscillations that a solver can follow do none of this, and leave it in doubt.
+func (l line) coarseNoise(bound, before float64) (level float64, inDoubt bool) {
 	wide := l.table(wideTable)
 	level, ok := wide.level()
-	if !ok || level <= alikeLevels*max(bound, wide.rounding()) {
-		return 0
+	if higher, _ := wide.differences(tableOrder + 2); !(zoom*higher > level && level > alikeLevels*max(bound, wide.rounding())) {
+		return 0, false
 	}
-	if closer, _ := l.table(wideTable / zoom).level(); closer > level/alikeLevels {
-		if l.isSlight(level) {
-			return level
+	if !ok {
+		return 0, true
+	}
+	if level < alikeLevels*before && before < alikeLevels*level {
+		return level, false
+	}
+	if closer, ok := l.table(wideTable / zoom).level(); ok && closer > level/alikeLevels && l.isSlight(level) {
+		return level, false
+	}
+	slope := (l.at(narrowTable) - l.value) / narrowTable
+	for _, from := range []float64{wideTable / 2, 0} {
+		if jump, _ := l.jump(from, from+wideTable/2, slope); !(jump > level) {
+			return 0, true
 		}
-	} else if jump, _ := l.jump(0, wideTable, slope); jump > level {
-		return level
 	}
-	return 0
+	return level, false
 }
 
 // isSlight reports whether a level of noise is slight beside the function's trend.
@@ -268,16 +286,6 @@ type table [tablePoints]float64
 // hasPlateaus reports whether many neighbours are equal.
 func (t *table) hasPlateaus() bool {
 	return len(slices.Compact(slices.Clone(t[:]))) <= 3*tablePoints/4
-}
-
-// slope returns the median slope between neighbours.
-func (t *table) slope() float64 {
-	var slopes [tablePoints - 1]float64
-	for k := range slopes {
-		slopes[k] = (t[k+1] - t[k]) / (tableOffsets[k+1] - tableOffsets[k])
-	}
-	slices.Sort(slopes[:])
-	return slopes[len(slopes)/2]
 }
 
 // rounding returns the error of storing the values.

@@ -38,9 +38,10 @@ const (
 
 // A step is what is known of differencing one function in one variable.
 type step struct {
-	h       float64 // 0 before the first search
-	tooLong float64 // the shortest step found too long, or +Inf
-	kink    bool    // no step resolved a derivative
+	h         float64 // 0 before the first search
+	tooLong   float64 // the shortest step found too long, or +Inf
+	kink      bool    // no step resolved a derivative
+	roundsOff bool    // the step was then lengthened to span the kink
 
 	// The variable, the second difference and the relative error at the last search.
 	at, second, relativeError float64
@@ -145,7 +146,7 @@ func (a axis) differentiate(p *step, noise, plateau float64) float64 {
 	relativeError := noise / (curvatureChange * s.signal(a.xj, noise))
 	precise := relativeError <= accuracy || relativeError <= p.relativeError && near
 	switch {
-	case p.kink && math.Abs(a.xj-p.at) <= 2*p.h && nlp.Finite(s.first):
+	case p.kink && (alike || math.Abs(a.xj-p.at) <= 2*p.h) && nlp.Finite(s.first) && curvature > resolved*noise:
 		return s.derivative()
 	case alike && (short && precise || s.first == 0 && s.second == 0 && math.IsInf(p.relativeError, 1) && p.h >= shortStep*size):
 		p.uncertainty = s.gain() * noise / math.Abs(s.h)
@@ -203,6 +204,17 @@ func (a axis) search(p *step, s stencil, noise, plateau float64) float64 {
 	return a.settle(p, best, bestRoughness, noise)
 }
 
+// spansKink reports whether a kink lies within h, given a shorter stencil that is smooth. The
+// function then bends far more over h than there, and its second difference grows like h, not h².
+func (a axis) spansKink(h float64, short stencil, noise float64) bool {
+	const farMore, linearGrowth = 100, 2.5
+	s := a.stencil(h)
+	if !s.central || !(math.Abs(s.second) > farMore*(noise+max(0, math.Abs(short.second)-resolved*noise)*(h/short.h)*(h/short.h))) {
+		return false
+	}
+	return math.Abs(a.stencil(8*h).second) < linearGrowth*math.Abs(a.stencil(4*h).second)
+}
+
 // widest returns the longest step that the bounds allow.
 func (a axis) widest() float64 {
 	below, above := a.room(a.j, a.xj)
@@ -211,15 +223,19 @@ func (a axis) widest() float64 {
 
 // settle records the stencil that a search ended with, and returns its derivative.
 //
-// At a kink the search shortens the step until only noise is left. A step of the
-// usual length then gives a mean of the slopes, and little of it is put down to noise.
+// At a kink the search shortens the step until it clears the kink, or only noise is left.
+// A step of the usual length serves better: it gives a mean of the slopes, which passes
+// through zero at a minimizer. Little of that is put down to noise.
 func (a axis) settle(p *step, s stencil, roughness, noise float64) float64 {
 	const leastAtKink = 0.01
 	size, h := a.size(a.j, a.xj), math.Abs(s.h)
 	p.kink = h == 0 || h < leastAtKink*size && nlp.Finite(p.tooLong) && max(math.Abs(s.first), math.Abs(s.second)) < resolved*max(noise, roughness)
-	if p.kink {
-		if h < firstStep*size {
-			s = a.stencil(firstStep * size)
+	p.roundsOff = false
+	usual := firstStep * max(math.Abs(a.xj), min(size, 1))
+	if p.kink = p.kink || h < usual/2 && nlp.Finite(p.tooLong) && a.spansKink(usual, s, noise); p.kink {
+		if h < usual {
+			s = a.stencil(usual)
+			p.roundsOff = s.central
 		}
 		p.tooLong, h = math.Inf(1), leastAtKink*size
 	}
@@ -227,6 +243,6 @@ func (a axis) settle(p *step, s stencil, roughness, noise float64) float64 {
 	if signal := s.signal(a.xj, noise); signal > 0 {
 		p.relativeError = noise / signal
 	}
-	p.uncertainty, p.truncation = s.gain()*noise/h, s.gain()*roughness/h
+	p.uncertainty, p.truncation = s.gain()*(noise+min(roughness, noise))/h, s.gain()*roughness/h
 	return s.derivative()
 }

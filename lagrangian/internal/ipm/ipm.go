@@ -33,6 +33,9 @@ type Options struct {
 	Tolerance     float64
 	MaxIterations int
 
+	// Noise, if not nil, bounds the error of a row, or of nlp.Objective, at the point last evaluated.
+	Noise func(row int) float64
+
 	// Observe is called with the start and with each iterate. It returns Accepted
 	// if the iterate is a solution, and otherwise Running or Stopped.
 	Observe func(*Iterate) Stop

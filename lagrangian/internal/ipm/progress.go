@@ -93,7 +93,7 @@ func (l *search) remember(alpha float64, backtracked bool, size float64) {
 		l.filter.reset()
 		l.blocked, l.maxTheta = 0, max(l.maxTheta/decade, min(l.maxTheta, decade*to.theta))
 	}
-	if l.idle++; l.changes(to, size) {
+	if l.idle++; l.changes(to, size) && !l.withinNoise(to, alpha) {
 		l.idle = 0
 	}
 	l.contraction, l.lastStep = size/l.lastStep, size

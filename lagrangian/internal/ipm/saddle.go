@@ -70,7 +70,8 @@ func (s *solver) escape(random *rand.Rand) bool {
 	lagrangian := func(at *point) float64 { return s.sigma*at.f + floats.Dot(y, at.r) }
 	from := lagrangian(s.at)
 	// A fall counts if the accuracy of the solution cannot explain it.
-	enough := decade*s.sigma*s.Tolerance + roundoff*math.Abs(from)
+	noise, _ := s.noise()
+	enough := decade*s.sigma*s.Tolerance + roundoff*math.Abs(from) + 2*noise
 	rise := func(length float64) float64 {
 		if !s.probe(length) || s.trial.theta > s.maxTheta {
 			return math.Inf(1)

@@ -26,6 +26,8 @@ type search struct {
 	ceiling  float64 // the φ that a step for the objective must get below
 	descent  float64 // −φ'(0)
 	byFilter bool    // the latest refusal was the filter's alone
+
+	phiNoise, thetaNoise float64
 }
 
 // meritSlope returns the derivative of φ along d.
@@ -40,6 +42,7 @@ func (s *solver) lineSearch() (alpha float64, ok bool) {
 	longest, size := s.primalLimit(s.at, d.w, s.tau()), s.relativeSize(d.w)
 	l := search{solver: s, from: s.measure(s.at), descent: -s.meritSlope(d)}
 	l.ceiling = l.from.phi(s.mu)
+	l.phiNoise, l.thetaNoise = s.noise()
 	if size <= roundoff && s.try(d, longest) && s.measure(s.trial).phi(s.mu) <= l.ceiling+max(1, math.Abs(l.ceiling)) {
 		s.idle++ // only the multipliers and the smallest gaps move
 		return longest, s.differentiateTrial()
@@ -136,7 +139,7 @@ func (l *search) acceptable(alpha float64) bool {
 	if to.theta > l.maxTheta || to.phi(l.mu)-phi > maxRise*max(1, l.descent) || l.greedy(to, alpha) {
 		return false
 	}
-	if l.withinRounding(to, alpha) {
+	if l.withinRounding(to, alpha) || l.withinNoise(to, alpha) {
 		return true
 	}
 	better := to.improves(l.from, l.mu)

@@ -15,6 +15,7 @@ type Standing struct {
 
 	// price is how far f falls at a solution for each unit of violation allowed.
 	price float64
+	noise float64 // bounds the error in F
 }
 
 // Two objectives agree if they differ by at most √tolerance·sameValue of f's unit.
@@ -44,7 +45,7 @@ func (j *Judge) Better(a, b Standing) bool {
 // the accuracy of b, rounding, and a's violation can explain.
 func (j *Judge) Below(a, b Standing) bool {
 	const cusp = 10 // where multipliers do not exist, f falls faster than they say
-	margin := sameValue*math.Sqrt(max(j.Optimality, j.Feasibility))*j.units.F + rounding*math.Abs(b.F) + cusp*b.price*a.Violation
+	margin := sameValue*math.Sqrt(max(j.Optimality, j.Feasibility))*j.units.F + rounding*math.Abs(b.F) + 2*b.noise + cusp*b.price*a.Violation
 	return a.F < b.F-margin
 }
 

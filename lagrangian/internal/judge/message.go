@@ -15,6 +15,8 @@ func (v *Verdict) residuals() string {
 		switch {
 		case value <= limit:
 			return fmt.Sprintf("%s %.2g ≤ %.2g", name, value, limit)
+		case v.AsWritten && v.Noise != "":
+			return fmt.Sprintf("%s %.2g ≤ %.2g + noise", name, value, limit)
 		case v.AsWritten:
 			return fmt.Sprintf("%s %.2g ≤ %.2g + rounding error", name, value, limit)
 		}
@@ -22,7 +24,7 @@ func (v *Verdict) residuals() string {
 	}
 	return compare("violation", v.Violation, v.limits.Violation) + ", " +
 		compare("stationarity", v.Stationarity, v.limits.Stationarity) + ", " +
-		compare("complementarity", v.Complementarity, v.limits.Complementarity)
+		compare("complementarity", v.Complementarity, v.limits.Complementarity) + v.Noise
 }
 
 func (j *Judge) name(w worst) string {

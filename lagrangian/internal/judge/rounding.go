@@ -43,10 +43,7 @@ func (j *Judge) rowError(eval nlp.Evaluator, s units.Sample, i int) float64 {
 			terms += term
 		}
 	}
-	if noisy, ok := eval.(nlp.Noisy); ok {
-		return rowRounding*terms + noisy.Noise(i)
-	}
-	return rowRounding * terms
+	return rowRounding*terms + noiseOf(eval, i)
 }
 
 // forgiveRows moves each row toward its nearer side by its rounding error.
@@ -84,10 +81,7 @@ func (t *test) multiplierTerms() []float64 {
 // That needs smooth functions, since a probe across a kink would take its jump for rounding.
 func (t *test) forgiveGradient(smooth bool) {
 	const probes = 4
-	doubt, noise := t.multiplierTerms(), make([]float64, len(t.X))
-	if noisy, ok := t.eval.(nlp.Noisy); ok {
-		noisy.GradientError(noise, 1, t.y)
-	}
+	doubt := t.multiplierTerms()
 	for k, g := range t.Gradient {
 		doubt[k] = rounding * (doubt[k] + math.Abs(g))
 	}
@@ -109,8 +103,8 @@ func (t *test) forgiveGradient(smooth bool) {
 	}
 	most := ceiling * t.Optimality * t.scale()
 	for k, g := range t.gradient {
-		if gradient[k] = g; nlp.Finite(doubt[k], noise[k]) {
-			gradient[k] = shrink(g, min(doubt[k], most/t.size[k])+noise[k])
+		if gradient[k] = g; nlp.Finite(doubt[k]) {
+			gradient[k] = shrink(g, min(doubt[k], most/t.size[k]))
 		}
 	}
 	t.gradient = gradient

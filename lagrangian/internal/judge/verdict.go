@@ -21,7 +21,8 @@ type Verdict struct {
 	Z        []float64 // the multipliers of the bounds
 
 	AsWritten, InUnits bool
-	Concave            bool // the point is ruled out by a kink that bends downward
+	Concave            bool   // the point is ruled out by a kink that bends downward
+	Noise              string // a remark on the noisiest function, if any is noisy
 	// Error is the largest residual in the problem's own units, with nothing forgiven.
 	Error float64
 
@@ -104,6 +105,7 @@ func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thor
 		return v
 	}
 	t := &test{Judge: j, Sample: s, eval: eval, y: y, gradient: v.Gradient, kinkSlope: kinkSlope}
+	t.forgiveNoise()
 	t.descent(func(_ int, fall float64, _ bool) { v.Error = larger(v.Error, fall) })
 	v.AsWritten, v.Error = v.within(v.limits), max(v.Error/t.scale(), v.Standing.Violation/(1+j.distance(s.X)))
 	if v.AsWritten && j.asWritten {
@@ -116,6 +118,7 @@ func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thor
 	t.size = j.sizes(s.X)
 	t.Differentiate(j.model, eval)
 	t.forgiveRows()
+	v.Standing.noise, v.Noise = noiseOf(eval, nlp.Objective), t.noiseRemark()
 	v.violation = t.violationInUnits()
 	snapped := t.snapped()
 	v.Standing.Feasible = v.violation.ratio <= 1 && j.model.Violation(snapped, t.forgiven) <= j.Feasibility
@@ -129,7 +132,8 @@ func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thor
 		return v.AsWritten && max(v.stationarity.ratio, v.gap.ratio) <= 1
 	}
 	if !passes() && (v.Standing.Feasible || v.AsWritten) && (thorough || t.atRoundingLevel(&v)) {
-		t.forgiveGradient(sub == nil && (j.kinks == nil || !j.kinks.Near(s.X, t.size)))
+		_, measured := eval.(nlp.Noisy)
+		t.forgiveGradient(!measured && sub == nil && (j.kinks == nil || !j.kinks.Near(s.X, t.size)))
 		v.stationarity, v.gap = t.optimalityInUnits()
 		passes()
 	}

@@ -61,7 +61,7 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 	last, stop := ipm.Solve(ctx, w.scaled.Model, ipm.Options{
 		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, WarmShare: task.warmShare,
 		MaxIterations: min(e.MaxIterations, cmp.Or(task.iterations, e.MaxIterations)),
-		Tolerance:     min(e.Judge.Feasibility, e.Judge.Optimality), Observe: w.observe,
+		Tolerance:     min(e.Judge.Feasibility, e.Judge.Optimality), Observe: w.observe, Noise: e.Judge.Noise(&u),
 	})
 
 	end := End{Claim: judge.Claim{Point: task.Start}}

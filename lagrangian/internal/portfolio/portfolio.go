@@ -89,6 +89,9 @@ func Solve(ctx context.Context, run Run) (judge.Claim, error) {
 	var failure error
 	for _, a := range s.withKinks(plan(run.Model)) {
 		task, ok := a.from(s)
+		if a.params == nil && s.tooNoisyForActiveSet() {
+			continue
+		}
 		task.Params = a.params
 		repeats := func(done Task) bool {
 			return done.Params == task.Params && done.restated == task.restated && done.iterations == task.iterations && slices.Equal(done.Start.X, task.Start.X)
@@ -200,6 +203,12 @@ func (s *search) add(end End) {
 // confirming reports whether the best end is a solution, which only another start can put in doubt.
 func (s *search) confirming() bool {
 	return s.rulings != nil && s.rulings[s.best].Status == judge.Solved && !s.outdone()
+}
+
+// tooNoisyForActiveSet reports whether that engine, whose inner solver would spend all its
+// iterations on the noise, is better passed over (TestNoisyFunctionsFromManyStarts).
+func (s *search) tooNoisyForActiveSet() bool {
+	return s.rulings != nil && s.rulings[s.best].Noise != "" && s.Model.Project == nil && s.Model.LowerLevel == nil
 }
 
 // outdone reports whether some point evaluated on the way is better than every end.
