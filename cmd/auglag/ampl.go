@@ -145,11 +145,14 @@ func answerStub(ctx context.Context, arguments []string, out, notes io.Writer) e
 	if *o.outlev > 0 {
 		o.settings.Progress = reportTo(out)
 	}
+	// Loading counts towards the time limit but is not cut short, as the answer needs the file's sizes.
+	limited, cancel := withLimit(ctx, o.settings.TimeLimit, 0)
+	defer cancel()
 	message, err := ampl.Answer(ctx, arguments[0], func(p *lagrangian.Problem) (*lagrangian.Result, error) {
 		for _, note := range p.Notes() {
 			fmt.Fprintln(notes, "auglag: warning:", note)
 		}
-		return lagrangian.Solve(ctx, p, method, o.settings)
+		return lagrangian.Solve(limited, p, method, o.settings)
 	})
 	if err == nil {
 		_, err = fmt.Fprintln(out, message)

@@ -35,7 +35,7 @@ func answer(t *testing.T, stub string, options ...string) (code int, numbers []f
 	text, err := os.ReadFile(strings.TrimSuffix(stub, ".nl") + ".sol")
 	_, body, _ := strings.Cut(string(text), "\n\nOptions\n3\n1\n1\n0\n")
 	body, tail, _ := strings.Cut(body, "objno 0 ")
-	for _, field := range strings.Fields(body) {
+	for field := range strings.FieldsSeq(body) {
 		v, _ := strconv.ParseFloat(field, 64)
 		numbers = append(numbers, v)
 	}

@@ -45,7 +45,7 @@ func defineList(flags *flag.FlagSet) action {
 		if *asJSON {
 			return writeJSON(out, listing)
 		}
-		_, err := fmt.Fprintf(out, "%s\nmethods: %s\n", t, strings.Join(listing.Methods, ", "))
+		_, err := fmt.Fprintf(out, "%s\nmethods: %s, external:PROGRAM\n", t, strings.Join(listing.Methods, ", "))
 		return err
 	}
 }

@@ -4,6 +4,9 @@
 // [Parse] reads a text and [Load] a file. [Options] supply data and set params,
 // so that one model is a family of problems. Data may be AMPL's, CSV files or Go values.
 //
+// Load also reads the .nl files that AMPL, Pyomo and JuMP write. [WriteNL] writes
+// one, and [Answer] replies to one as a solver does.
+//
 // Variables and constraints keep their names and their order. A constraint
 // a = b becomes a − b = 0, a <= b becomes a − b ≤ 0, and a >= b becomes
 // b − a ≤ 0; a double-sided constraint keeps its sides. Nothing is presolved.

@@ -1,7 +1,10 @@
+//go:build unix
+
 package nlfile_test
 
 import (
 	"os"
+	"syscall"
 	"testing"
 
 	"github.com/auglag/auglag/lagrangian/ampl"
@@ -20,6 +23,14 @@ var large = map[string]string{
 		s.t. heat{i in 2..399, j in 2..249}: 4*u[i,j] - u[i-1,j] - u[i+1,j] - u[i,j-1] - u[i,j+1] = 0.002;`,
 }
 
+func processorTime(b *testing.B) float64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+}
+
 // BenchmarkLoad loads a problem from its model, from its .nl file alone, and from that with its names.
 func BenchmarkLoad(b *testing.B) {
 	for name, text := range large {
@@ -32,9 +43,11 @@ func BenchmarkLoad(b *testing.B) {
 		for _, form := range [][2]string{{"mod", ".mod"}, {"nl", "-bare.nl"}, {"named", ".nl"}} {
 			b.Run(name+"/"+form[0], func(b *testing.B) {
 				b.ReportAllocs()
+				before := processorTime(b)
 				for b.Loop() {
 					must(ampl.Load(stub+form[1], nil))(b)
 				}
+				b.ReportMetric((processorTime(b)-before)/float64(b.N), "cpu-s/op")
 			})
 		}
 	}

@@ -23,9 +23,7 @@ func Read(ctx context.Context, data string, names Names, limits Limits) (_ *Stub
 	defer catch(&err)
 	r := &reader{scanner: scanner{data: data}, ctx: ctx, limits: limits, builder: expr.NewBuilder()}
 	r.readHeader()
-	// A node comes from an operator, whose line begins with o, or from a linear term.
-	const leastBytes = 8 // of a node, on average; the header alone must not size an allocation
-	nodes := min(strings.Count(data, "o")+r.variables+r.constraints+r.jacobian, len(data)/leastBytes, limits.Terms/3)
+	nodes := r.expectedNodes()
 	r.reserve(nodes, r.variables+r.constraints+r.objectives)
 	r.functions = slices.Repeat([]function{{nonlinear: missing, first: missing}}, r.constraints+r.objectives)
 	r.definitions = slices.Repeat([]expr.Node{missing}, r.defined)
@@ -36,6 +34,17 @@ func Read(ctx context.Context, data string, names Names, limits Limits) (_ *Stub
 	}
 	r.checkComplete()
 	return r.assemble(names)
+}
+
+// expectedNodes guesses the size of the graph. A node comes from a linear term or
+// from an operator, which begins with an o and has operands on lines of their own.
+func (r *reader) expectedNodes() int {
+	operators := strings.Count(r.data, "o")
+	if !r.isBinary() { // comments have the letter too
+		operators = min(operators, strings.Count(r.data, "\n")/2)
+	}
+	const leastBytes, leastTerms = 8, 3 // of a node, on average; the header alone must not size an allocation
+	return min(operators+r.variables+r.constraints+r.jacobian, len(r.data)/leastBytes, r.limits.Terms/leastTerms)
 }
 
 // missing marks what the file has not given yet.
