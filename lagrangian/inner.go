@@ -6,8 +6,6 @@ import (
 	"errors"
 	"slices"
 
-	"gonum.org/v1/gonum/optimize"
-
 	"github.com/auglag/auglag/lagrangian/internal/box"
 	"github.com/auglag/auglag/lagrangian/internal/judge"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
@@ -100,27 +98,6 @@ func (s *Subproblem) minimizeConstrained(ctx context.Context) (InnerResult, erro
 		multipliers[i] = found.Multipliers[k]
 	}
 	return InnerResult{X: found.X, Status: found.Status, Iterations: max(found.Outer, found.Inner), multipliers: multipliers}, nil
-}
-
-// Gonum makes an InnerSolver of a gonum/optimize method, for problems with no
-// lower-level set, not even bounds. Those methods hold state, so it takes a
-// function that returns a new one:
-//
-//	lagrangian.Gonum(func() optimize.Method { return &optimize.LBFGS{} })
-func Gonum(newMethod func() optimize.Method) InnerSolver {
-	return func(ctx context.Context, s *Subproblem) (InnerResult, error) {
-		m := s.Problem.model()
-		if newMethod == nil {
-			return InnerResult{}, errors.New("the function given to Gonum is nil")
-		}
-		if m.Project != nil || m.LowerLevel != nil || hasBounds(m) {
-			return InnerResult{}, errors.New("gonum's methods take no bounds or other lower-level set: state them as constraints, or use Gencan")
-		}
-		if s.Radius > 0 {
-			return InnerResult{}, errors.New("gonum's methods take no trust region: use Gencan")
-		}
-		return minimizeWithGonum(ctx, s, newMethod())
-	}
 }
 
 func hasBounds(m *nlp.Model) bool {

@@ -100,7 +100,7 @@ func Solve(ctx context.Context, m *nlp.Model, options Options) (Iterate, Stop) {
 	}
 	stop := s.run(Start)
 	if stop == Accepted {
-		return s.leaveSaddles()
+		return s.leaveSaddles(), stop
 	}
 	return s.latest, stop
 }

@@ -25,40 +25,24 @@ const (
 
 // leaveSaddles goes on from an accepted point while a probe finds a lower one nearby,
 // and returns the best solution met.
-func (s *solver) leaveSaddles() (Iterate, Stop) {
+func (s *solver) leaveSaddles() Iterate {
 	best, random := s.latest, start.Random(0)
 	for k := 0; s.Escape && k < maxEscapes && s.iterations < s.MaxIterations && s.escape(random); k++ {
 		s.MaxIterations = min(s.MaxIterations, 2*s.iterations+restorationWindow)
-		stop := s.run(Escape)
-		if stop == Diverged || stop == Stopped {
-			return s.latest, stop
-		}
-		if stop != Accepted || s.latest.F >= best.F {
+		if s.run(Escape) != Accepted || s.latest.F >= best.F {
 			break
 		}
 		best = s.latest
 	}
 	best.Doubtful = s.perturbed && len(s.row) > 0
-	return best, Accepted
+	return best
 }
 
 // escape probes along the directions of least curvature, unless that is clearly positive.
 // It moves to a point with a lower Lagrangian, and reports whether there is one.
 func (s *solver) escape(random *rand.Rand) bool {
-	k := s.system
-	if !s.exact() {
-		if !s.model.Small() {
-			return false
-		}
-		if k, _ = newSystem(s.ctx, s.form, newExactHessian(s.form)); k == nil {
-			return false
-		}
-	}
-	if k == s.system && s.latest.Kind == Newton && k.Delta == 0 {
-		if len(s.bounds) == 0 && s.contraction < linear { // no barrier hides a singular Hessian
-			return false
-		}
-	} else if !s.factorNearSingular(k) {
+	k := s.curvatureSystem()
+	if k == nil {
 		return false
 	}
 	// At a start where ∇f vanishes, the multipliers and the curvature are the barrier's alone.
@@ -98,6 +82,27 @@ func (s *solver) escape(random *rand.Rand) bool {
 		}
 	}
 	return false
+}
+
+// curvatureSystem returns a factored system with the model's own Hessian at the iterate. It is nil
+// if there is none to be had, or if Newton's fast convergence has shown the Hessian to be definite.
+func (s *solver) curvatureSystem() *system {
+	k := s.system
+	switch {
+	case !s.exact() && !s.model.Small():
+		return nil
+	case !s.exact():
+		k, _ = newSystem(s.ctx, s.form, newExactHessian(s.form))
+	case s.latest.Kind == Newton && k.Delta == 0:
+		if len(s.bounds) == 0 && s.contraction < linear { // no barrier hides a singular Hessian
+			return nil
+		}
+		return k
+	}
+	if k == nil || !s.factorNearSingular(k) {
+		return nil
+	}
+	return k
 }
 
 // stationaryFromTheStart reports whether the steps have left x as it was.

@@ -57,61 +57,72 @@ func (j *Judge) Unbounded(x []float64) bool {
 	return j.ray != nil
 }
 
+// lead returns the variable that is farthest from the anchor, and by how many units.
+func (j *Judge) lead(x []float64) (leader int, farthest float64) {
+	for k, v := range x {
+		if distance := math.Abs(v-j.anchor[k]) / j.units.X[k]; distance > farthest {
+			leader, farthest = k, distance
+		}
+	}
+	return leader, farthest
+}
+
 // followRay moves the variables whose distance from the anchor is at least the largest
 // to the power lag. It begins near the anchor, where rounding hides nothing, and restores
 // feasibility after each stride.
 func (j *Judge) followRay(through []float64, lag float64) *ray {
-	m, x := j.model, slices.Clone(through)
-	distance := func(k int) float64 { return math.Abs(x[k]-j.anchor[k]) / j.units.X[k] }
-	leader := func() (k int) {
-		for other := range x {
-			if distance(other) > distance(k) {
-				k = other
+	x := slices.Clone(through)
+	_, farthest := j.lead(x)
+	stretch := func(factor float64) {
+		for k, v := range through {
+			if math.Abs(v-j.anchor[k]) >= math.Pow(farthest, lag)*j.units.X[k] {
+				x[k] = j.anchor[k] + factor*(x[k]-j.anchor[k])
 			}
 		}
-		return k
+		j.model.Enter(x)
 	}
-	var moving []int
-	for k, least := 0, math.Pow(distance(leader()), lag); k < len(x); k++ {
-		if distance(k) >= least {
-			moving = append(moving, k)
-		}
-	}
-	stretch := func(factor float64) {
-		for _, k := range moving {
-			x[k] = j.anchor[k] + factor*(x[k]-j.anchor[k])
-		}
-		m.Enter(x)
-	}
-
-	var found *ray
-	stretch(min(1, farOut/distance(leader())))
-	for f, fall, falls, reached := math.Inf(1), 0.0, 0, 0.0; reached < horizon && j.ctx.Err() == nil; stretch(stride) {
+	found, trend, reached := ray{}, descent{f: math.NaN()}, 0.0
+	for stretch(min(1, farOut/farthest)); reached < horizon && j.ctx.Err() == nil; stretch(stride) {
 		s, feasible := j.settle(x)
 		if !feasible || math.IsNaN(s.F) {
 			break
 		}
-		if copy(x, s.X); !(distance(leader()) > 1.1*reached) {
-			return nil // a bound or a row holds the sequence back
-		}
-		reached = distance(leader())
-		if next := f - s.F; math.IsInf(s.F, -1) || next > steady*fall && next > rounding*units.Slope(s.Gradient, j.sizes(x)) {
-			falls++
-		} else if falls = 0; reached >= nlp.Huge || next <= 0 && fall < 0 {
+		leader, distance := j.lead(s.X)
+		trend.add(s.F, rounding*units.Slope(s.Gradient, j.sizes(s.X)))
+		if heldBack := !(distance > 1.1*reached); heldBack || trend.rises >= 2 || trend.falls == 0 && distance >= nlp.Huge {
 			return nil
 		}
-		if fall, f = f-s.F, s.F; math.IsInf(fall, 1) && nlp.Finite(f) {
-			fall = 0
+		copy(x, s.X)
+		if reached = distance; found.x == nil || nlp.Finite(s.F) && !found.complete {
+			found = ray{x: slices.Clone(x), objective: j.model.Sense(s.F), variable: j.model.Variables[leader]}
 		}
-		if found == nil || nlp.Finite(f) && !found.complete {
-			found = &ray{x: slices.Clone(x), objective: m.Sense(f), variable: m.Variables[leader()]}
-		}
-		found.complete = found.complete || reached >= nlp.Huge && falls >= steadyStrides
+		found.complete = found.complete || reached >= nlp.Huge && trend.falls >= steadyStrides
 	}
-	if found == nil || !found.complete || j.ctx.Err() != nil {
+	if !found.complete || j.ctx.Err() != nil {
 		return nil
 	}
-	return found
+	return &found
+}
+
+// descent counts the steady falls, or the rises, with which a sequence of objectives ends.
+type descent struct {
+	f, fall      float64
+	falls, rises int
+}
+
+func (d *descent) add(f, roundingError float64) {
+	fall := d.f - f
+	switch {
+	case math.IsInf(f, -1) || fall > max(steady*d.fall, roundingError):
+		d.falls, d.rises = d.falls+1, 0
+	case fall < 0:
+		d.falls, d.rises = 0, d.rises+1
+	default:
+		d.falls, d.rises = 0, 0
+	}
+	if d.f, d.fall = f, fall; math.IsNaN(fall) {
+		d.fall = 0
+	}
 }
 
 // settle samples x, after restoring feasibility if need be, in units of the point's own size.

@@ -131,8 +131,9 @@ func (t *test) descent(visit func(k int, fall float64, atBound bool)) {
 func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	m, scale := t.model, t.scale()
 	slope, measured := max(units.Slope(t.Gradient, t.size), t.kinkSlope), false
-	// limit is tolerance·scale, unless f varies far less than scale near the point.
-	limit := func(fall, tolerance float64) float64 {
+	// limit is tolerance·scale, unless f varies far less than scale near the point. A gap is
+	// an error in f itself, but a slope leaves an error of only its square over the curvature.
+	limit := func(fall, tolerance, curvatureShare float64) float64 {
 		if fall <= tolerance*slope || fall > tolerance*scale {
 			return min(tolerance*scale, max(tolerance*slope, fall))
 		}
@@ -140,20 +141,20 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 			t.curved, t.curvature = slices.Clone(t.X), units.Curvature(m, t.eval, t.size)
 		}
 		measured = true
-		return min(tolerance*scale, max(math.Sqrt(tolerance)*t.curvature, nlp.Epsilon*nlp.Epsilon*scale))
+		return min(tolerance*scale, max(curvatureShare*t.curvature, nlp.Epsilon*nlp.Epsilon*scale))
 	}
 	loose := max(t.Optimality, t.Feasibility)
 	t.descent(func(k int, fall float64, atBound bool) {
 		if atBound {
-			gap.offer(fall, limit(fall, loose), k, false)
+			gap.offer(fall, limit(fall, loose, loose), k, false)
 		} else {
-			stationarity.offer(fall, limit(fall, t.Optimality), k, false)
+			stationarity.offer(fall, limit(fall, t.Optimality, math.Sqrt(t.Optimality)), k, false)
 		}
 	})
 	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
 		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
 			fall := math.Abs(y) * min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
-			gap.offer(fall, limit(fall, loose), i, true)
+			gap.offer(fall, limit(fall, loose, loose), i, true)
 		}
 	}
 	return stationarity, gap

@@ -17,8 +17,9 @@ type Correction struct {
 }
 
 const (
-	// maxDelta is δ̄ᵐᵃˣ, and DeltaC is δ̄c.
-	maxDelta = 1e40
+	maxDelta = 1e40 // δ̄ᵐᵃˣ
+
+	// DeltaC is δ̄c.
 	DeltaC   = 1e-8
 )
 

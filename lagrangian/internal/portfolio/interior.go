@@ -78,6 +78,10 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 			fmt.Errorf("%s, and at every point tried near the start: %w", e.Judge.Undefined(), start.ErrUndefined))
 	case ipm.Accepted:
 		end.Status = judge.Solved
+		// The steps may have gone on from a saddle, and found no minimizer.
+		if beyond := w.original(&w.latest); w.latest.F < last.F && e.Judge.Unbounded(beyond.X) {
+			end.Point, end.Status = beyond, judge.Unbounded
+		}
 		end.Doubtful = last.Doubtful || w.curved() && (w.restored > 0 || w.corrected >= manyCorrections)
 	case ipm.Cancelled:
 		end.Status, end.Reason = judge.Cancelled(ctx).Status, judge.Cancelled(ctx).Reason
@@ -103,6 +107,7 @@ type interiorWatch struct {
 	steps, restored, corrected int
 	first                      float64
 	now, before                struct{ error, f float64 }
+	latest                     ipm.Iterate
 	impatient                  bool
 	short                      int     // steps in a row
 	size                       float64 // of x, half way to the next ray
@@ -115,6 +120,7 @@ func (w *interiorWatch) original(at *ipm.Iterate) nlp.Point {
 
 func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 	p := w.original(at)
+	w.latest = *at
 	v := w.Judge.Screen(p)
 	if v.Standing.Feasible || at.Level && !v.Passed() {
 		for _, y := range w.Judge.Simpler(p, &v, at.Level) {

@@ -154,7 +154,7 @@ func distanceToSide(m *nlp.Model, i int, c float64) float64 {
 // orOne returns the first value that can serve as a unit, or else 1.
 func orOne(values ...float64) float64 {
 	for _, v := range values {
-		if 1e-150 < v && v < 1e150 {
+		if 1e-300 < v && v < 1e300 {
 			return v
 		}
 	}
