@@ -29,8 +29,21 @@ func (c *checker) holdToTheLimit(r *PointReport, l *location) {
 	if !c.unlocated && r.SecondOrderNecessary.Answer == Holds && other.SecondOrderNecessary.Answer == Undetermined && other.KKT.Answer == Holds {
 		other.SecondOrderNecessary.Answer = Holds
 	}
+	// Linear constraints keep their rank wherever the limit is, and then a solved run's limit is KKT.
+	var everywhere []*Verdict
+	if c.onlyLinear() && r.Feasible.Answer == Holds && other.Feasible.Answer == Holds {
+		everywhere = []*Verdict{&r.CRCQ, &r.RCRCQ, &r.CPLD, &r.RCPLD, &r.CRSC}
+		for _, v := range everywhere {
+			*v = verdict(Holds, Evidence, "all the constraints are linear, and keep their rank")
+		}
+		if c.solved && r.KKT.Answer == Holds {
+			everywhere = append(everywhere, &r.KKT)
+		}
+	}
 	for i, v := range r.all() {
-		*v = v.atMost(Evidence)
+		if *v = v.atMost(Evidence); slices.Contains(everywhere, v) {
+			continue
+		}
 		restsOnGradients := v != &r.Feasible && (v != &r.StationaryInfeasibility || r.Feasible.Answer != Holds)
 		withdrawn := unstable && restsOnGradients
 		if slices.Contains(r.MPCC.all(), v) { // these rest on the pairs, and not on their products
@@ -40,6 +53,12 @@ func (c *checker) holdToTheLimit(r *PointReport, l *location) {
 			*v = undetermined("it %s at this point, but the limit is known only to within %.0e, and may differ", v.Answer, r.Accuracy)
 		}
 	}
+	c.requireQualification(r, l)
+	r.named()
+}
+
+// requireQualification withdraws a verdict on KKT that only a constraint qualification could carry to the limit.
+func (c *checker) requireQualification(r *PointReport, l *location) {
 	// A solved run is KKT to its tolerances. That makes the limit KKT under a qualification, and says nothing without one.
 	if c.unlocated && c.solved && r.KKT.Answer != Undetermined && (r.KKT.Answer == Holds) == (r.CRSC.Answer == Fails) {
 		r.KKT = undetermined("the point meets the solver's tolerances, but the limit could not be located")
@@ -51,7 +70,15 @@ func (c *checker) holdToTheLimit(r *PointReport, l *location) {
 		v := undetermined("the point is not known to be KKT")
 		r.StrictComplementarity, r.SecondOrderNecessary, r.SecondOrderSufficient = v, v, v
 	}
-	r.named()
+}
+
+func (c *checker) onlyLinear() bool {
+	for i := range c.model.Rows {
+		if !c.model.Functions.Linear(i) {
+			return false
+		}
+	}
+	return c.model.Project == nil
 }
 
 // widen returns the checker of the whole uncertainty, or nil if the limit is known to the point's own accuracy.

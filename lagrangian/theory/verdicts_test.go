@@ -100,6 +100,14 @@ func TestAPointJustShortOfATipIsNotCalledRegular(t *testing.T) {
 	}
 }
 
+// The objective is so flat that the run stops at once, far from any limit.
+func TestLinearConstraintsAreQualifiedWhereverTheLimitIs(t *testing.T) {
+	run := solve(t, model("var x >= -1e3, := 1; minimize f: 1e-6*x;"), lagrangian.Algencan{}, nil)
+	if r := theory.CheckResult(run, nil); pattern(r)[:7] != "uuhhhhh" || r.KKT.Answer == theory.Fails {
+		t.Error(r)
+	}
+}
+
 func TestOnlyAPointIsEverProved(t *testing.T) {
 	result := solve(t, model(regular), lagrangian.Algencan{}, nil)
 	proved := func(v theory.Verdict) bool { return v.Certainty == theory.Proved }
