@@ -59,7 +59,7 @@ func Digest(stack []runtime.Frame) (string, error) {
 		if err := printer.Fprint(&text, token.NewFileSet(), node); err != nil { // without its comments and layout
 			return "", err
 		}
-		texts = append(texts, text.String())
+		texts = append(append(texts, text.String()), namedFiles(node)...)
 	}
 	slices.Sort(texts)
 	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", slices.Compact(texts)))), nil

@@ -95,6 +95,21 @@ func TestCodeThatTheSourceDoesNotDetermineIsRefused(t *testing.T) {
 	}
 }
 
+func TestAFileThatTheCodeNamesCounts(t *testing.T) {
+	t.Chdir(t.TempDir())
+	seen := map[string]bool{}
+	for _, data := range []string{"1", "2", "1"} {
+		if err := os.WriteFile("tau.csv", []byte(data), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		d, _ := digest(t, strings.Replace(direct, "0.5", `load("tau.csv")`, 1))
+		seen[d] = true
+	}
+	if len(seen) != 2 {
+		t.Errorf("two contents gave %d hashes", len(seen))
+	}
+}
+
 func TestOurPackagesOutsideTheFingerprintAreHashed(t *testing.T) {
 	var texts []string
 	err := addSource("lagrangian/theory", &texts)

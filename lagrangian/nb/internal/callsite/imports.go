@@ -1,8 +1,10 @@
 package callsite
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"go/ast"
+	"go/token"
 	"io/fs"
 	"os"
 	"path"
@@ -10,13 +12,14 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 )
 
 const module = "github.com/auglag/auglag/"
 
 // outside matches the names, as "import/path.Name", through which a program learns something that
-// its source does not say. Models read from files are no such thing, for they are hashed themselves.
+// its source does not say. The readers of models are left to namedFiles.
 var outside = regexp.MustCompile(`^(os|net|syscall|embed|flag|io/ioutil|crypto/rand|database|path/filepath)[./]` +
 	`|^time\.(Now|Since|Until)$|^math/rand(/v2)?\.(Float|Int|Uint|Norm|Exp|Perm|Shuffle|Read|N$)|/study\.Read$|/lagrangian\.ReadResult$`)
 
@@ -71,6 +74,20 @@ func (p *program) importsNamed(x ast.Expr) (paths []string) {
 		}
 	}
 	return paths
+}
+
+// namedFiles returns a hash of each file whose path is a string in the code, such as a model's data.
+func namedFiles(node ast.Node) (hashes []string) {
+	for n := range ast.Preorder(node) {
+		if literal, ok := n.(*ast.BasicLit); ok && literal.Kind == token.STRING {
+			name, _ := strconv.Unquote(literal.Value) // the parser has accepted it
+			if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
+				text, err := os.ReadFile(name)
+				hashes = append(hashes, fmt.Sprint(name, sha256.Sum256(text), err))
+			}
+		}
+	}
+	return hashes
 }
 
 // addSource adds the files of a folder of the checkout, but for tests.
