@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"reflect"
 	"runtime"
@@ -171,7 +170,8 @@ func (r *Run) record(x, multipliers []float64) (err error) {
 	}
 	v := r.run.judge.Assess(r.last)
 	it := r.run.describe(r.last, &v)
-	it.Extra, it.Inner, it.InnerStatus = maps.Clone(r.notes), max(1, r.inner), r.innerStatus
+	it.Extra, it.Inner, it.InnerStatus = r.notes, max(1, r.inner), r.innerStatus
+	it.Greedy = r.run.isGreedy(it, m, r.run.settings.Feasibility)
 	r.notes, r.inner, r.innerStatus = nil, 0, 0
 	r.run.record(it)
 

@@ -77,6 +77,16 @@ func TestCustomEvaluationsAreCounted(t *testing.T) {
 	}
 }
 
+func TestACustomIterateIsMarkedGreedy(t *testing.T) {
+	r := solve(t, model(`var x := 1; minimize f: x^3; subject to c: x >= 0;`), custom(func(run *lagrangian.Run) {
+		run.Record([]float64{-1}, []float64{0})
+		run.Record([]float64{-100}, []float64{0})
+	}), nil)
+	if r.Trace[1].Greedy || !r.Trace[2].Greedy {
+		t.Error(r.Trace)
+	}
+}
+
 func TestTheJudgeGrantsACustomStatus(t *testing.T) {
 	solution, wrong := []float64{1, 2}, []float64{0, 3}
 	forever := func(x, y []float64) func(*lagrangian.Run) {

@@ -172,7 +172,7 @@ func (o *outerLoop) minimize(parameters augmented.Parameters, x []float64, toler
 	if found.Multipliers != nil {
 		o.adopt(&it, slices.Clone(found.Multipliers))
 	}
-	it.Greedy, it.Confined = o.isGreedy(it), isConfined(it)
+	it.Greedy, it.Confined = o.isGreedy(it, o.model, o.settings.Feasibility), isConfined(it)
 	return it, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/judge"
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
 // isKKT is the thesis's test of convergence (§3.1.3).
@@ -58,11 +59,11 @@ func (o *outerLoop) repeats() bool {
 }
 
 // isGreedy applies the definition at Iteration.Greedy to a new iteration.
-func (o *outerLoop) isGreedy(it Iteration) bool {
+func (h *history) isGreedy(it Iteration, m *nlp.Model, feasibility float64) bool {
 	const far = 10
-	least := o.trace.LeastViolation()
-	anchor := o.trace[max(0, slices.IndexFunc(o.trace, func(it Iteration) bool { return it.Violation == least }))]
-	return o.model.Sense(it.Objective) < o.model.Sense(anchor.Objective) && it.Violation > o.settings.Feasibility &&
+	least := h.trace.LeastViolation()
+	anchor := h.trace[max(0, slices.IndexFunc(h.trace, func(it Iteration) bool { return it.Violation == least }))]
+	return m.Sense(it.Objective) < m.Sense(anchor.Objective) && it.Violation > feasibility &&
 		(it.InnerStatus == Unbounded || min(it.Violation, it.R) > far*max(1, least))
 }
 
