@@ -123,17 +123,18 @@ func TestGlobalCertifiesConvexProblemsInOneBox(t *testing.T) {
 	const form, row = "sum{i in N, j in N} q[i,j]*x[i]*x[j]", "(cos(i) + sum{j in N} a[i,j]*x[j])"
 	const linear = "sum{j in N} sin(j)*x[j]"
 	for name, text := range map[string]string{
-		"linear program":    "minimize f: " + linear + "; s.t. c{i in M}: " + row + " <= 2;",
-		"quadratic":         "minimize f: " + form + " + " + linear + "; s.t. c{i in 1..5}: " + row + " >= 1;",
-		"singular":          "minimize f: sum{i in N, j in N} (sum{k in 1..4} a[k,i]*a[k,j])*x[i]*x[j] + " + linear + "; s.t. c{j in N}: -9 <= x[j] <= 9;",
-		"ellipsoid":         "maximize f: " + linear + "; s.t. c: " + form + " <= 1;",
-		"least squares":     "minimize f: sum{i in M} " + row + "^2;",
-		"logistic":          "minimize f: sum{i in M} log(1 + exp" + row + ");",
-		"log-sum-exp":       "minimize f: log(sum{i in M} exp" + row + ");",
-		"exponential":       "minimize f: exp(" + form + ") + " + linear + ";",
-		"cone":              "var t; minimize f: t + " + linear + "/5; s.t. c: sqrt(" + form + ") <= t; s.t. s: sum{j in N} x[j] = 1; s.t. p{j in N}: x[j] >= 0;",
-		"distances":         "minimize f: sum{i in M} sqrt(sum{j in N} (x[j] - a[i,j])^2);",
-		"many inequalities": "var y{1..400}; minimize f: sum{i in 1..400} (3*y[i]^2 - sin(i)*y[i]) - sum{i in 2..400} 2*y[i]*y[i-1]; s.t. c{i in 2..400}: y[i] - y[i-1] <= 0.1;",
+		"linear program":     "minimize f: " + linear + "; s.t. c{i in M}: " + row + " <= 2;",
+		"degenerate program": "var y{1..20}; minimize f: sum{j in 1..20} cos(j)*y[j]; s.t. c{i in 1..120}: sum{j in 1..20} sin(i*j*j + i*i)*y[j] <= 1;",
+		"quadratic":          "minimize f: " + form + " + " + linear + "; s.t. c{i in 1..5}: " + row + " >= 1;",
+		"singular":           "minimize f: sum{i in N, j in N} (sum{k in 1..4} a[k,i]*a[k,j])*x[i]*x[j] + " + linear + "; s.t. c{j in N}: -9 <= x[j] <= 9;",
+		"ellipsoid":          "maximize f: " + linear + "; s.t. c: " + form + " <= 1;",
+		"least squares":      "minimize f: sum{i in M} " + row + "^2;",
+		"logistic":           "minimize f: sum{i in M} log(1 + exp" + row + ");",
+		"log-sum-exp":        "minimize f: log(sum{i in M} exp" + row + ");",
+		"exponential":        "minimize f: exp(" + form + ") + " + linear + ";",
+		"cone":               "var t; minimize f: t + " + linear + "/5; s.t. c: sqrt(" + form + ") <= t; s.t. s: sum{j in N} x[j] = 1; s.t. p{j in N}: x[j] >= 0;",
+		"distances":          "minimize f: sum{i in M} sqrt(sum{j in N} (x[j] - a[i,j])^2);",
+		"many inequalities":  "var y{1..400}; minimize f: sum{i in 1..400} (3*y[i]^2 - sin(i)*y[i]) - sum{i in 2..400} 2*y[i]*y[i-1]; s.t. c{i in 2..400}: y[i] - y[i-1] <= 0.1;",
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := model(data + text)
