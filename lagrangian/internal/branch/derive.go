@@ -15,10 +15,10 @@ const deriveWork = 1e7
 
 // Tighten returns a part of the problem's box, which may be unbounded, that
 // holds every feasible point. It is empty if there is proved to be none.
-func (p *Problem) Tighten() Box { return p.propagate(math.Inf(1)) }
+func (p *Problem) Tighten(ctx context.Context) Box { return p.propagate(ctx, math.Inf(1)) }
 
 // propagate runs constraint propagation to a fixed point, with the objective at most cutoff.
-func (p *Problem) propagate(cutoff float64) Box {
+func (p *Problem) propagate(ctx context.Context, cutoff float64) Box {
 	const worthwhile = 0.01
 	e, ranges := p.Program.NewEncloser(p.functions()), p.ranges(cutoff)
 	box, old := slices.Clone(p.Box), slices.Clone(p.Box)
@@ -27,7 +27,7 @@ func (p *Problem) propagate(cutoff float64) Box {
 		if e.SetBox(box); !e.Narrow(box, ranges) {
 			return emptyBox(len(box))
 		}
-		if !box.shrankFrom(old, worthwhile) {
+		if !box.shrankFrom(old, worthwhile) || ctx.Err() != nil {
 			break
 		}
 		copy(old, box)
@@ -49,9 +49,9 @@ func (p *Problem) derive(ctx context.Context, cutoff float64, best []float64) (b
 		}
 	}
 	steps := []func() Box{
-		func() Box { return q.propagate(cutoff) },
-		func() Box { return q.strengthen().propagate(cutoff) },
-		func() Box { return q.confinePolynomials(cutoff) },
+		func() Box { return q.propagate(ctx, cutoff) },
+		func() Box { return q.strengthen().propagate(ctx, cutoff) },
+		func() Box { return q.confinePolynomials(ctx, cutoff) },
 		// The simplex method needs a polytope with some thickness.
 		onBounder((*bounder).confineByRelaxation, cutoff+thickness*max(1, math.Abs(cutoff))),
 		onBounder((*bounder).shave, cutoff),
@@ -68,13 +68,13 @@ func (p *Problem) derive(ctx context.Context, cutoff float64, best []float64) (b
 }
 
 // confinePolynomials bounds the variables in which a function outgrows its range.
-func (p *Problem) confinePolynomials(cutoff float64) Box {
+func (p *Problem) confinePolynomials(ctx context.Context, cutoff float64) Box {
 	b, f, functions := p.Program.Rebuild()
 	restater, box := b.NewRestater(p.Box), slices.Clone(p.Box)
 	functions = append(functions, f)
 	for k, allowed := range p.ranges(cutoff) {
 		for _, sign := range [...]float64{1, -1} {
-			if limit := allowed.Scale(sign).Hi; !math.IsInf(limit, 1) && !p.Program.Linear(p.function(k)) {
+			if limit := allowed.Scale(sign).Hi; !math.IsInf(limit, 1) && !p.Program.Linear(p.function(k)) && ctx.Err() == nil {
 				restater.Confine(box, functions[k], sign, limit)
 			}
 		}

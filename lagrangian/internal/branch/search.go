@@ -118,7 +118,10 @@ func (s *Search) deriveBounds(ctx context.Context, tolerance float64) {
 	p := *s.stated
 	p.Box, s.derivedAt = s.root, Milestone{Boxes: s.boxes, Value: s.value}
 	root, work := p.derive(ctx, s.value, s.best)
-	if s.work += work; s.boxes == 0 || root.IsEmpty() || root.infiniteEnds() < s.root.infiniteEnds() {
+	if s.work += work; ctx.Err() != nil {
+		return
+	}
+	if s.boxes == 0 || root.IsEmpty() || root.infiniteEnds() < s.root.infiniteEnds() {
 		s.proved = s.Bound()
 		s.startFrom(root)
 	}
@@ -195,7 +198,7 @@ type Budget struct {
 // Run examines boxes until the search is Finished, the budget is spent or ctx ends.
 func (s *Search) Run(ctx context.Context, tolerance float64, budget Budget) {
 	for boxes, work := s.boxes, s.work; s.boxes-boxes < budget.Boxes && float64(s.work-work) < budget.Work && !s.Finished(tolerance) && ctx.Err() == nil; {
-		if s.deriveBounds(ctx, tolerance); s.Finished(tolerance) {
+		if s.deriveBounds(ctx, tolerance); s.Finished(tolerance) || ctx.Err() != nil {
 			break
 		}
 		s.fillBatch(tolerance)

@@ -124,7 +124,7 @@ func (s *Solver) violationEffect(ctx context.Context, x, multipliers []float64, 
 	}
 	exact := *s.problem
 	exact.Feasibility = 0
-	exact.Box = exact.Tighten()
+	exact.Box = exact.Tighten(ctx)
 	search := branch.New(&exact, branch.Options{})
 	search.Run(ctx, s.Gap, branch.Budget{Boxes: 1 + s.search.Boxes(), Work: turnWork / 10})
 	// An infinite bound says little, as rounded data may well have no exact solution.

@@ -81,10 +81,12 @@ func New(ctx context.Context, m *nlp.Model, x []float64, o Options) (*Solver, er
 	if _, timed := ctx.Deadline(); o.MaxBoxes == 0 && !timed {
 		s.limit.Work = runWork
 	}
-	p.Box = p.Tighten()
+	p.Box = p.Tighten(ctx)
 	s.search = s.newSearch(p, s.polish, &s.examined)
-	if s.setOmega(); !s.Infeasible() {
+	if !s.Infeasible() {
 		s.search.Offer(x)
+	}
+	if s.setOmega(); !s.Infeasible() && ctx.Err() == nil {
 		s.search.Offer(s.polish(x))
 		s.advance(ctx, turnWork, 1)
 		s.setOmega()
@@ -107,9 +109,10 @@ func (s *Solver) setOmega() {
 	const share = 0.1
 	derived, best := s.search.Root(), s.Best()
 	s.omega = branch.NewBox(s.model.Lower, s.model.Upper)
+	empty := derived.IsEmpty()
 	for j, stated := range s.omega {
 		side := interval.Empty()
-		if !derived.IsEmpty() {
+		if !empty {
 			side = derived[j]
 		}
 		if best != nil {
