@@ -22,7 +22,8 @@ type Function struct {
 	Func func(x []float64) float64
 
 	// Grad and Hess write the derivatives into their first argument, which
-	// arrives zeroed. Differences stand in for one that is nil.
+	// arrives zeroed. Differences inside the bounds stand in for one that is
+	// nil, with steps that suit the noise of Func.
 	Grad func(grad, x []float64)
 	Hess func(hess *mat.SymDense, x []float64)
 }

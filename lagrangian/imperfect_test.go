@@ -125,26 +125,35 @@ var spoilers = map[string]struct {
 	"offset 1e12":   {func(f scalar) scalar { return func(x []float64) float64 { return 1e12 + f(x) } }, 2e-4},
 }
 
+// variant returns the definition with an exact gradient, or with spoiled constraints, if it can.
+func (p knownProblem) variant(name string, spoil func(scalar) scalar) (d lagrangian.Definition, applies bool) {
+	d = p.Definition
+	switch name {
+	case "with Grad":
+		d.Objective.Grad = func(g, x []float64) { fd.Gradient(g, p.f, x, &fd.Settings{Formula: fd.Central}) }
+		return d, slices.Max(d.Start) < 1e3 // fd's steps are absolute
+	case "constraints too":
+		d.Equalities, d.Inequalities = slices.Clone(d.Equalities), slices.Clone(d.Inequalities)
+		for _, rows := range [][]lagrangian.Function{d.Equalities, d.Inequalities} {
+			for i := range rows {
+				rows[i].Func = spoil(rows[i].Func)
+			}
+		}
+		return d, len(d.Equalities)+len(d.Inequalities) > 0
+	}
+	return d, true
+}
+
 func TestNoisyFunctionsAreSolvedAsFarAsTheNoiseAllows(t *testing.T) {
 	for noiseName, c := range spoilers {
 		for name, p := range smoothProblems {
 			for _, variant := range []string{"objective", "constraints too", "with Grad"} {
-				d, objective := p.Definition, c.spoil(p.f)
-				switch {
-				case variant == "with Grad" && d.Start[0] != 1e-16:
-					d.Objective.Grad = func(g, x []float64) { fd.Gradient(g, p.f, x, &fd.Settings{Formula: fd.Central}) }
-				case variant == "constraints too" && len(d.Equalities)+len(d.Inequalities) > 0 && !strings.HasPrefix(noiseName, "offset"):
-					d.Equalities, d.Inequalities = slices.Clone(d.Equalities), slices.Clone(d.Inequalities)
-					for _, rows := range [][]lagrangian.Function{d.Equalities, d.Inequalities} {
-						for i := range rows {
-							rows[i].Func = c.spoil(rows[i].Func)
-						}
-					}
-				case variant != "objective":
+				d, applies := p.variant(variant, c.spoil)
+				if !applies || variant == "constraints too" && strings.HasPrefix(noiseName, "offset") {
 					continue
 				}
 				t.Run(noiseName+"/"+name+"/"+variant, func(t *testing.T) {
-					r, calls := solveCounting(t, d, objective)
+					r, calls := solveCounting(t, d, c.spoil(p.f))
 					excess := p.f(r.X) - p.least
 					t.Logf("%v, excess %.2g, %d calls", r.Status, excess, calls)
 					if r.Status != lagrangian.Solved || !(math.Abs(excess) <= max(1e-7, 10*c.noise)) || calls > 1500*len(r.X) {

@@ -3,6 +3,7 @@ package lagrangian_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -245,6 +246,44 @@ func TestAFailureNamesTheKink(t *testing.T) {
 	r := solve(t, model(`var x := 3; minimize cost: x^2 - 6*x - abs(x - 3);`), lagrangian.Algencan{}, nil)
 	if r.Status == lagrangian.Solved || !strings.Contains(r.Message, "abs(x - 3) in objective cost") {
 		t.Error(r)
+	}
+}
+
+func TestAnUndefinedKinkIsNamedAsWritten(t *testing.T) {
+	_, err := lagrangian.Solve(t.Context(), model(`var x; minimize cost: abs(log(-1 - x^2));`), nil, nil)
+	wantError(t, err, "objective cost")
+}
+
+// Whole coefficients and a start at zero make many kinks coincide.
+func TestRandomKinksEndAtLocalMinimizers(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	var term func(depth int) string
+	term = func(depth int) string {
+		if depth == 0 {
+			return fmt.Sprintf("(%d + (%d)*x[1] + (%d)*x[2] + (%d)*x[3])", random.IntN(5)-2, random.IntN(3)-1, random.IntN(3)-1, random.IntN(5)-2)
+		}
+		shapes := []string{"abs(%s + 0*%s)", "max(%s, %s)", "min(%s, %s)", "sqrt(%s^2 + %s^2)", "(<<-1, 1; -1, 2, 1>> (%s + %s))", "(%s - abs(%s)/2)"}
+		return fmt.Sprintf(shapes[random.IntN(len(shapes))], term(depth-1), term(0))
+	}
+	const trials = 100
+	solved := 0
+	for range trials {
+		text := fmt.Sprintf("var x{1..3} in [-4, 4]; minimize f: sum{i in 1..3} (x[i] - i/2)^2/4 + %s + 2*%s; s.t. c: x[1] + %s <= 3;", term(2), term(1), term(1))
+		r := solve(t, model(text), nil, nil)
+		if r.Status != lagrangian.Solved {
+			continue
+		}
+		solved++
+		e := must(r.Problem.Evaluator())
+		for range 1000 {
+			x := []float64{r.X[0] + 1e-4*random.NormFloat64(), r.X[1] + 1e-4*random.NormFloat64(), r.X[2] + 1e-4*random.NormFloat64()}
+			if v := must(e.At(x)); v.Violation == 0 && v.Objective < r.Objective-3e-7 {
+				t.Fatalf("%s\nis lower at %v than at its solution %v", text, x, r.X)
+			}
+		}
+	}
+	if solved < trials*95/100 {
+		t.Errorf("%d of %d solved", solved, trials)
 	}
 }
 

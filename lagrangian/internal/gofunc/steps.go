@@ -159,49 +159,58 @@ func (a axis) differentiate(p *step, noise, plateau float64) float64 {
 
 // search finds a step, beginning with the stencil s, and returns the derivative.
 func (a axis) search(p *step, s stencil, noise, plateau float64) float64 {
-	size := a.size(a.j, a.xj)
-	var best stencil // the longest that is not too long
+	var best stencil // the last that was not too long
 	var bestRoughness float64
 	for trial := 1; ; trial++ {
-		h, signal, roughness := math.Abs(s.h), s.signal(a.xj, noise), a.roughness(s)
-		allowed := max(2*noise, accuracy*signal)
 		var next float64
-		if roughness <= allowed {
+		if roughness, allowed := a.roughness(s), max(2*noise, accuracy*s.signal(a.xj, noise)); roughness <= allowed {
 			best, bestRoughness = s, roughness
-			shortfall := s.gain() * noise / (accuracy * signal)
-			if least := firstStep * math.Abs(a.xj); trial == 1 && shortfall < 1/largestFactor && h > shortStep/firstStep*least && least > 0 {
-				next = max(least, h*shortfall*curvatureChange) // needlessly long, and so searched for each time
-			} else {
-				longest := longestStep * size
-				if shortfall*accuracy > leastAccuracy || signal == 0 || noise <= largestFactor*epsilon*math.Abs(a.value) {
-					longest = max(longestStep*max(1, size), resolved*plateau*size)
-				}
-				next = min(h*largestFactor, longest, math.Sqrt(h*p.tooLong), a.widest())
-				if signal > 0 {
-					next = min(next, 4*h*shortfall)
-				}
-				if shortfall <= 1 && signal > 0 || next < 2*h {
-					break
-				}
-			}
+			next = a.afterSmooth(s, trial == 1, p.tooLong, noise, plateau)
 		} else {
-			p.tooLong, next = h, h/largestFactor
-			if nlp.Finite(roughness) { // the third difference goes as h³
-				next = max(next, h*math.Cbrt(allowed/roughness)/2)
-			}
-			if shorter := math.Abs(best.h); shorter < h {
-				if h < 4*shorter || next < largestFactor*epsilon*math.Abs(a.xj) {
-					break
-				}
-				next = max(next, math.Sqrt(h*shorter))
-			}
+			p.tooLong = math.Abs(s.h)
+			next = a.afterRough(p.tooLong, math.Abs(best.h), allowed/roughness)
 		}
-		if trial == mostTrials || a.ctx.Err() != nil {
-			break
+		if next == 0 || trial == mostTrials || a.ctx.Err() != nil {
+			return a.settle(p, best, bestRoughness, noise)
 		}
 		s = a.stencil(next)
 	}
-	return a.settle(p, best, bestRoughness, noise)
+}
+
+// afterSmooth returns the step to try after one that is not too long, or 0 if that will do.
+func (a axis) afterSmooth(s stencil, first bool, tooLong, noise, plateau float64) float64 {
+	h, size, shortfall := math.Abs(s.h), a.size(a.j, a.xj), math.Inf(1)
+	if signal := s.signal(a.xj, noise); signal > 0 {
+		shortfall = s.gain() * noise / (accuracy * signal)
+	}
+	if first && shortfall < 1/largestFactor && a.xj != 0 && h > shortStep*math.Abs(a.xj) {
+		return max(firstStep*math.Abs(a.xj), h*shortfall*curvatureChange) // needlessly long, and so searched for each time
+	}
+	longest := longestStep * size
+	if shortfall*accuracy > leastAccuracy || noise <= largestFactor*epsilon*math.Abs(a.value) {
+		longest = max(longestStep*max(1, size), resolved*plateau*size)
+	}
+	next := min(h*largestFactor, 4*h*shortfall, longest, math.Sqrt(h*tooLong), a.widest())
+	if shortfall <= 1 || next < 2*h {
+		return 0
+	}
+	return next
+}
+
+// afterRough returns the step to try after h, whose roughness must fall to the
+// given share, or 0 if there is no room above the smooth step or above rounding.
+func (a axis) afterRough(h, smooth, share float64) float64 {
+	next := h / largestFactor
+	if nlp.Finite(share) { // the third difference goes as h³
+		next = max(next, h*math.Cbrt(share)/2)
+	}
+	switch {
+	case smooth >= h:
+		return next
+	case h < 4*smooth || next < largestFactor*epsilon*math.Abs(a.xj):
+		return 0
+	}
+	return max(next, math.Sqrt(h*smooth))
 }
 
 // spansKink reports whether a kink lies within h, given a shorter stencil that is smooth. The

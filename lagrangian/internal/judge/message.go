@@ -3,6 +3,7 @@ package judge
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -65,6 +66,9 @@ func (j *Judge) advice(r *Ruling) string {
 	// A NaN is the likely cause if it was met within the last few line searches.
 	const recent = 200
 	advice := j.cause(r)
+	if r.kink != "" && j.ctx.Err() == nil && !strings.Contains(advice, r.kink) {
+		advice += ". The point is near the kink of " + r.kink
+	}
 	if j.undefined != "" && j.evaluations-j.undefinedAt <= recent {
 		return fmt.Sprintf("The run met undefined values (NaN or infinite): %s. Add bounds that keep the variables in the domain. %s", j.undefined, advice)
 	}

@@ -60,7 +60,10 @@ func (s *search) carryOut(ctx context.Context, task Task) (End, error) {
 		}
 	}
 	c := continuation{search: s, task: task, share: 1}
-	return c.solve(ctx)
+	if end, err := c.solve(ctx); err == nil {
+		return end, nil
+	}
+	return s.Engine(task) // whose error, if it has one, is in the user's terms
 }
 
 // widths are those over which kinks are rounded off, stage by stage, as shares of each term's
@@ -90,10 +93,13 @@ type continuation struct {
 	path    []nlp.Point // the ends of the stages
 	share   float64     // of the tolerances
 	concave bool        // the last one is stuck on a concave kink
+
+	best     End
+	standing judge.Standing
 }
 
-func (c *continuation) solve(ctx context.Context) (best End, err error) {
-	var standing judge.Standing
+// solve returns the best end. Its error means that the first stage could not start.
+func (c *continuation) solve(ctx context.Context) (End, error) {
 	smooths, failures := c.Judge.Kinks().Smooths(), 0
 	for stage, width := range widths {
 		if smooths && width < c.Judge.Optimality || !smooths && stage > 0 {
@@ -102,9 +108,9 @@ func (c *continuation) solve(ctx context.Context) (best End, err error) {
 		m := c.Judge.Kinks().Restate(c.task.Start.X, c.Judge.Units().X, width)
 		end, err := c.stage(m, width)
 		if err != nil && stage == 0 {
-			return best, err
-		} else if err != nil { // the extrapolated start is undefined
-			end = End{Claim: judge.Claim{Point: c.path[stage-1], Status: judge.Failed, Reason: err.Error()}}
+			return end, err
+		} else if err != nil {
+			end = End{Claim: judge.Claim{Point: c.path[stage-1], Status: judge.Failed, Reason: "the smoothed model is undefined near its last solution"}}
 		}
 		c.path = append(c.path, end.Point)
 		if failures++; end.Status == judge.Solved {
@@ -113,29 +119,28 @@ func (c *continuation) solve(ctx context.Context) (best End, err error) {
 		// Wide smoothing can make an equality infeasible, so that is no reason to stop early.
 		last := end.Status == judge.Unbounded || ctx.Err() != nil || c.Spent() ||
 			!smooths && (failures > 0 || c.share == tightest) || failures >= mostFailures && width < widestJudged
-		var candidates []nlp.Point
-		if smooths && width < widestJudged && failures == 0 {
-			candidates = append(candidates, c.extrapolate(m, 0))
+		if smooths && width < widestJudged && failures == 0 && c.offer(end, c.extrapolate(m, 0)) {
+			break
 		}
-		if last || !smooths || width < c.Judge.Optimality {
-			candidates = append(candidates, end.Point)
-		}
-		for _, p := range candidates {
-			end.Point = c.own(p)
-			v := c.Judge.Assess(end.Point)
-			if v.Passed() {
-				end.Status, end.Doubtful = judge.Solved, end.Doubtful && stage == 0
-				return end, nil
-			}
-			if c.concave = v.Concave; best.X == nil || c.Judge.Better(v.Standing, standing) || !v.Standing.Feasible && !standing.Feasible {
-				best, standing = end, v.Standing
-			}
-		}
-		if last {
+		if (last || !smooths || width < c.Judge.Optimality) && c.offer(end, end.Point) || last {
 			break
 		}
 	}
-	return best, nil
+	return c.best, nil
+}
+
+// offer has a point of a restated model judged on the given one, keeps it if it is the
+// best, and reports whether it passes. Of infeasible points the latest is the best.
+func (c *continuation) offer(end End, p nlp.Point) bool {
+	end.Point, end.Doubtful = c.own(p), end.Doubtful && len(c.path) == 1
+	v := c.Judge.Assess(end.Point)
+	if c.concave = v.Concave; v.Passed() {
+		end.Status = judge.Solved
+	}
+	if v.Passed() || !c.standing.Feasible || c.Judge.Better(v.Standing, c.standing) {
+		c.best, c.standing = end, v.Standing
+	}
+	return v.Passed()
 }
 
 // stage solves one restatement.
