@@ -9,6 +9,8 @@ RUN     := sh .workspace/run.sh
 
 # make notebooks NOTEBOOKS=notebooks/ch2-greediness.ipynb reruns just that one.
 NOTEBOOKS ?= notebooks
+# make released-test RELEASED=file runs just that one.
+RELEASED ?= .workspace/released
 # make lab LABFLAGS='--no-browser --port=8899' passes options to JupyterLab.
 LABFLAGS ?=
 # make bench MODELS=folder BENCHFLAGS='-cap 20s -cpu'; see docs/benchmarks.md.
@@ -17,7 +19,7 @@ BENCHFLAGS ?=
 # make bench IPOPT=cyipopt takes the build of Ipopt with a tuned OpenBLAS.
 IPOPT ?= casadi
 
-.PHONY: help lab test notebooks lint bench browser-test pyomo-test setup
+.PHONY: help lab test notebooks lint bench browser-test pyomo-test released-test setup
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-14s%s\n", $$1, $$2 }' Makefile
@@ -53,6 +55,9 @@ browser-test: setup ## Drive JupyterLab in headless Chromium; screenshots go to 
 	@$(INSTALL) checkers
 	@$(RUN) python .workspace/browser_test.py
 	@$(RUN) python -B .workspace/sliders_test.py
+
+released-test: setup ## Run the code of the first release's notebooks
+	@$(RUN) python .workspace/notebooks.py $(RELEASED)
 
 pyomo-test: ## Build auglag and drive it from Pyomo
 	@$(INSTALL) jupyter pyomo
