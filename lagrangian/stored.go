@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
+	"strconv"
+	"unicode/utf8"
 
 	"github.com/auglag/auglag/lagrangian/internal/atomicfile"
 	"github.com/auglag/auglag/lagrangian/internal/identity"
@@ -105,7 +107,7 @@ var (
 func checkResultFormat(text []byte) error {
 	var head struct {
 		Format  string
-		Version int
+		Version json.RawMessage
 	}
 	syntax, broken := errors.AsType[*json.SyntaxError](json.Unmarshal(text, &head))
 	switch {
@@ -115,8 +117,10 @@ func checkResultFormat(text []byte) error {
 		return errors.New("the file there is in UTF-16, and a stored result is in UTF-8")
 	case head.Format != resultFormat:
 		return errors.New("the file there is not a stored result")
-	case head.Version != resultVersion:
-		return fmt.Errorf("the file there has version %d of the format, and this program reads version %d", head.Version, resultVersion)
+	case string(head.Version) != strconv.Itoa(resultVersion):
+		return fmt.Errorf("the file there has version %.20s of the format, and this program reads version %d", cmp.Or(string(head.Version), "0"), resultVersion)
+	case !utf8.Valid(text):
+		return fmt.Errorf("%w: it is not in UTF-8", errTornResult)
 	}
 	return nil
 }

@@ -142,6 +142,7 @@ func TestBadResultFilesAreRefusedAndKept(t *testing.T) {
 		".Result.Trace[1].Fresh: there":   {`"K": 1,`, `"K": 1, "Fresh": 1,`},
 		".Result.Trace[1].K: null is not": {`"K": 1,`, `"K": null,`},
 		"entry 1 of the trace has K = 7":  {`"K": 1,`, `"K": 7,`},
+		"not in UTF-8":                    {"≤", "\xa1\xdc"},
 		"has 5 values, want 4":            {`"Shifts": [`, `"Shifts": [1,`},
 		"Shifts[0]: \"x\" is not a numb":  {`"Shifts": [`, `"Shifts": ["x",`},
 	} {
