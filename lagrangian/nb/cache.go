@@ -86,7 +86,7 @@ func cachedResult(p *lagrangian.Problem, method lagrangian.Method, s lagrangian.
 	choices := choicesOf(method)
 	choices.Add(s)
 	model, opaque := identity.Model(m)
-	key := append(choices.List, model, choices.Programs)
+	key := append([]string{model, choices.Programs}, choices.List...)
 	if opaque || choices.Opaque {
 		version, err := codeVersion()
 		if err != nil {
