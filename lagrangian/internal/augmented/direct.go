@@ -38,6 +38,9 @@ const (
 // gencanCorrection holds the constants with which the thesis's runs are reproduced.
 var gencanCorrection = kkt.Correction{First: 1e-4, Least: 1e-12, Decay: 4, Growth: 6, FirstGrowth: 6}
 
+// gencanSmallCost gives the systems of those runs one arithmetic, whatever their size.
+const gencanSmallCost = 1e8
+
 // CanFactor reports whether the system is small or sparse enough to factor, as far as is known.
 func (l *Function) CanFactor() bool {
 	fs := l.model.Functions
@@ -103,7 +106,7 @@ func (l *Function) cover() (missing bool) {
 // analyze makes the system of the marked entries, or leaves it nil.
 func (l *Function) analyze(ctx context.Context) {
 	s, jacobian := &l.direct, l.model.Functions.JacobianPattern()
-	p := kkt.Pattern{Variables: len(l.x), Jacobian: &nlp.Pattern{Start: []int{0}}}
+	p := kkt.Pattern{Variables: len(l.x), Jacobian: &nlp.Pattern{Start: []int{0}}, SmallCost: gencanSmallCost}
 	l.eachEntry(func(i, j int, _ float64) {
 		p.HessianRows, p.HessianColumns = append(p.HessianRows, i), append(p.HessianColumns, j)
 	})

@@ -8,6 +8,7 @@
 package kkt
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -15,9 +16,10 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/sparse"
 )
 
-// A factorization is not attempted beyond these sizes: about ten seconds, or a gigabyte.
 const (
-	maxFlops   = 3e11
+	// A factorization is not attempted beyond about ten seconds of work, or sparse.MaxEntries.
+	maxFlops = 3e11
+	// MaxEntries limits the numbers that a caller holds to fill the matrix: about a gigabyte.
 	MaxEntries = 100_000_000
 )
 
@@ -45,6 +47,8 @@ type Pattern struct {
 	Border int
 	// Saddles makes every nonsingular inertia Correct, for a caller that seeks any KKT point.
 	Saddles bool
+	// SmallCost, unless zero, replaces that of sparse.LDL.
+	SmallCost float64
 }
 
 // System is the matrix. Its user fills the exported slices and then factors it.
@@ -53,7 +57,7 @@ type System struct {
 
 	Hessian, Jacobian []float64 // in the order of the Pattern
 	Sigma             []float64 // by variable
-	D                 []float64 // by row
+	D                 []float64 // by row, not negative
 	// SlackSigma holds the Σ of slacks that were eliminated from the first rows.
 	// Each adds 1/(Σ + δ) to its row's D.
 	SlackSigma []float64
@@ -86,11 +90,12 @@ func New(ctx context.Context, p Pattern) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	if ldl.Flops() > maxFlops || ldl.Entries() > MaxEntries {
+	if ldl.Flops() > maxFlops || ldl.Entries() > sparse.MaxEntries {
 		return nil, ErrTooLarge
 	}
+	ldl.SmallCost = cmp.Or(p.SmallCost, ldl.SmallCost)
 	if !p.Saddles {
-		ldl.MaxNegative = m + p.Border
+		ldl.MaxNegative, ldl.Dual = m+p.Border, p.Border == 0
 	}
 	values := make([]float64, size)
 	return &System{

@@ -15,6 +15,8 @@ import (
 // It would be met at nearly every step and make the ordering quadratic.
 const denseFactor = 10
 
+func denseDegree(n int) int { return int(denseFactor * math.Sqrt(float64(n))) }
+
 // A node is a variable or an element of the quotient graph.
 type node struct {
 	start    int   // of its list in the pool
@@ -23,6 +25,7 @@ type node struct {
 	weight   int32 // variables it stands for; 0 unless it is a live variable
 	degree   int32 // a variable's approximate degree, an element's total weight
 	absorbed bool  // an element contained in a later one
+	stage    int8  // a variable waits until those of earlier stages are gone
 
 	visit   int32 // the last pivot whose element touched it
 	outside int32 // an element's weight outside that of the pivot visit
@@ -41,21 +44,30 @@ type quotientGraph struct {
 	stamp     int
 	minDegree int32
 	remaining int32 // weight of the live variables
+	stage     int8  // the present one
+	linked    int32 // variables in byDegree: the live ones whose stage has come
 	order     []int32
 }
 
 // minimumDegree returns the nodes of a graph in an order that keeps fill low.
 // A node with a leader has no edges of its own and comes right after that leader.
-// The order is incomplete if ctx ends.
-func minimumDegree(ctx context.Context, graph lists, leader []int32) []int32 {
+// stages may be nil. The order is incomplete if ctx ends.
+func minimumDegree(ctx context.Context, graph lists, leader []int32, stages []int8) []int32 {
 	q := newQuotientGraph(len(graph.start)-1, len(graph.items))
 	for j, i := range leader {
 		if i != none {
 			q.merge(&q.nodes[i], int32(j))
 		}
 	}
+	for i, stage := range stages {
+		q.nodes[i].stage = stage
+	}
 	dense := q.load(graph)
 	for q.remaining > 0 && ctx.Err() == nil {
+		if q.linked == 0 {
+			q.nextStage(stages)
+			continue
+		}
 		for q.byDegree[q.minDegree] == none {
 			q.minDegree++
 		}
@@ -85,7 +97,7 @@ func newQuotientGraph(n, edges int) *quotientGraph {
 // load gives the variables their lists, and returns those that it set aside as dense.
 func (q *quotientGraph) load(graph lists) (dense []int32) {
 	n := int32(len(q.nodes))
-	limit := int(denseFactor * math.Sqrt(float64(n)))
+	limit := denseDegree(int(n))
 	for i := range n {
 		if len(graph.of(i)) > limit {
 			dense = append(dense, i)
@@ -113,9 +125,24 @@ func (q *quotientGraph) load(graph lists) (dense []int32) {
 
 func (q *quotientGraph) list(v *node) []int32 { return q.pool[v.start : v.start+int(v.length)] }
 
-// link files variable i under its degree.
+// nextStage links the variables of the next stage. A variable keeps its own stage
+// when it absorbs a twin, whose elimination beside it adds no fill.
+func (q *quotientGraph) nextStage(stages []int8) {
+	q.stage++
+	for i, stage := range stages {
+		if v := &q.nodes[i]; stage == q.stage && v.weight > 0 {
+			q.link(int32(i))
+		}
+	}
+}
+
+// link files variable i under its degree, if its stage has come.
 func (q *quotientGraph) link(i int32) {
 	v := &q.nodes[i]
+	if v.stage > q.stage {
+		return
+	}
+	q.linked++
 	v.previous, v.next = none, q.byDegree[v.degree]
 	if v.next != none {
 		q.nodes[v.next].previous = i
@@ -125,6 +152,10 @@ func (q *quotientGraph) link(i int32) {
 }
 
 func (q *quotientGraph) unlink(v *node) {
+	if v.stage > q.stage {
+		return
+	}
+	q.linked--
 	if v.next != none {
 		q.nodes[v.next].previous = v.previous
 	}

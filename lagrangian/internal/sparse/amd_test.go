@@ -29,8 +29,8 @@ func fill(s *system, order []int32) (count int) {
 
 func orderAndFill(s *system) (order []int32, count int) {
 	graph := adjacency(s.n, s.rows, s.cols)
-	order = minimumDegree(context.Background(), graph, nil)
-	_, below := eliminationTree(context.Background(), graph, order)
+	order = minimumDegree(context.Background(), graph, nil, nil)
+	_, below := eliminationTree(graph, order)
 	for _, b := range below {
 		count += int(b)
 	}

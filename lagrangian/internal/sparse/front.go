@@ -8,6 +8,8 @@ import (
 const (
 	// A pivot whose multipliers stay below this is taken without a look at others.
 	harmlessGrowth = 10
+	// In a large matrix the next pivot in order may have these, which is MA57's default threshold of 0.01.
+	inOrderGrowth = 100
 
 	// A number below this fraction of the terms that were summed to make it is
 	// taken for rounding error; below the second, its sign is in some doubt.
@@ -39,11 +41,11 @@ type front struct {
 	mass []float64
 
 	maxGrowth   float64 // the largest multiplier allowed
+	easyGrowth  float64 // a pivot within this is taken without a look at others
 	maxNegative int     // elimination stops at more negative pivots than this
-	blocks      []block // of D⁻¹, one for each pivot of every front so far
-	inertia     Inertia
-	doubtful    bool // loose pivoting left some pivot few correct digits
-	cancelled   bool
+	large       bool    // pivots are tried in order before the panel is searched
+	blocks      []block // of D⁻¹, one for each pivot of the part's fronts so far
+	tally
 }
 
 // A block holds one column of the block diagonal matrix D⁻¹. Only the first
@@ -58,10 +60,13 @@ func (f *front) eliminate(ctx context.Context, mustFinish bool) {
 	for untried := f.summed; f.end < f.summed; {
 		f.first, f.end = f.done, min(f.end+panelWidth, f.summed)
 		f.factorPanel()
-		if f.cancelled = ctx.Err() != nil; f.stopped() {
+		f.tooNegative = f.inertia.Negative > f.maxNegative
+		if f.stopped = f.tooNegative || ctx.Err() != nil; f.stopped {
 			return
 		}
-		f.updateBeyond(f.first, f.done, f.end)
+		if f.order > unblockedOrder {
+			f.updateBeyond(f.first, f.done, f.end)
+		}
 		// Columns that failed stay in the next panel, unless they would crowd it.
 		if f.end-f.done > panelWidth/2 && f.end < untried {
 			for c := f.done; c < f.end && f.end < untried; c++ {
@@ -76,14 +81,23 @@ func (f *front) eliminate(ctx context.Context, mustFinish bool) {
 	}
 }
 
-func (f *front) stopped() bool { return f.cancelled || f.inertia.Negative > f.maxNegative }
-
 // factorPanel goes round the panel until every column left has failed in turn.
 func (f *front) factorPanel() {
 	f.reservePanel(f.end - f.first)
-	f.current = f.end
+	unblocked := f.order <= unblockedOrder
+	if f.current = f.end; unblocked {
+		f.current = f.order // each pivot updates the whole front at once
+	}
 	for c, failures := f.done, 0; failures < f.end-f.done; {
-		if f.current == f.end && c == f.done && f.order > unblockedOrder {
+		switch {
+		case c != f.done:
+		case unblocked:
+			if f.takePlainPivots(); f.done == f.end {
+				return
+			} else if f.done > c {
+				c, failures = f.done, 0
+			}
+		case f.current == f.end:
 			f.current, f.owed = min(c+tileColumns, f.end), c
 		}
 		if f.tryPivot(c) {
@@ -114,8 +128,11 @@ func (f *front) tryPivot(c int) bool {
 	f.bringUp(c)
 	inC := f.largestOffDiagonal(c)
 	single := f.growth(c, inC)
-	if single <= harmlessGrowth {
+	if single <= f.easyGrowth {
 		f.pivotOn(c)
+		return true
+	}
+	if f.large && c == f.done && f.tryNextPair(inC) {
 		return true
 	}
 	f.bringUp(f.end - 1)
@@ -143,6 +160,21 @@ func (f *front) tryPivot(c int) bool {
 	default:
 		return false
 	}
+	return true
+}
+
+// tryNextPair eliminates the next two columns as a block, if that is easy. It
+// needs no exchange, and no update of the whole panel.
+func (f *front) tryNextPair(inFirst float64) bool {
+	c := f.done
+	if c+1 == f.end {
+		return false
+	}
+	f.bringUp(c + 1)
+	if !(f.pairGrowth(c, c+1, inFirst, f.largestOffDiagonal(c+1)) <= f.easyGrowth) {
+		return false
+	}
+	f.pivotOnPair(c, c+1)
 	return true
 }
 

@@ -1,6 +1,10 @@
 package sparse
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // The kernels work on columns whose length is padded to a multiple of the vector
 // length, and are free to overwrite the upper triangle, so they have no remainders.
@@ -8,6 +12,8 @@ const (
 	lanes       = 4 // numbers in a vector register
 	tileRows    = 8
 	tileColumns = 4
+
+	shortVector = 16 // shorter ones are not worth a call to assembly
 )
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) &^ (multiple - 1) }
@@ -27,6 +33,15 @@ func rankOneGo(c, l, w []float64, from, to int) {
 // A tiling locates the tiles of a matrix A: entry (i, k) is at
 // i/tileRows·tile + k·step + i%tileRows.
 type tiling struct{ count, tile, step int }
+
+// checkedDepth returns the number of columns of A. It panics if a strip would
+// leave c or a, since the assembly checks no bounds.
+func (at tiling) checkedDepth(c []float64, stride int, a, b []float64) int {
+	depth := len(b) / tileColumns
+	_ = c[(tileColumns-1)*stride+at.count*tileRows-1]
+	_ = a[(at.count-1)*at.tile+(depth-1)*at.step+tileRows-1]
+	return depth
+}
 
 // stripGo subtracts ABᵀ from a strip of tileColumns columns, stride apart. B is
 // packed tileColumns numbers at a time.
@@ -65,4 +80,56 @@ func largestMagnitudeGo(x []float64) float64 {
 		bits = max(bits, math.Float64bits(v)&^signBit)
 	}
 	return math.Float64frombits(bits)
+}
+
+// A pairPivot is the block [a b; b c] of D, with its inverse.
+type pairPivot struct{ a, b, c, i11, i21, i22 float64 }
+
+// pairMultipliersGo is multipliersGo for the two columns of a 2×2 pivot.
+func pairMultipliersGo(l1, l2, w1, w2, mass []float64, d *pairPivot) {
+	l2, w1, w2, mass = l2[:len(l1)], w1[:len(l1)], w2[:len(l1)], mass[:len(l1)]
+	for i, u := range l1 {
+		v := l2[i]
+		x, y := d.i11*u+d.i21*v, d.i21*u+d.i22*v
+		w1[i], w2[i], l1[i], l2[i] = u, v, x, y
+		mass[i] += math.Abs(d.a*x*x) + math.Abs(2*d.b*x*y) + math.Abs(d.c*y*y)
+	}
+}
+
+// addPackedGo adds the first columns of a packed triangle to c, whose rows and
+// columns of the given increasing indices it stands for.
+func addPackedGo(c []float64, stride int, rows []int32, values []float64, columns int) {
+	for k, j := range rows[:columns] {
+		column, below := c[int(j)*stride:], rows[k:]
+		for e, v := range values[:len(below)] {
+			column[below[e]] += v
+		}
+		values = values[len(below):]
+	}
+}
+
+// forwardDenseGo solves with the first columns of a unit lower triangle, packed without the diagonal.
+func forwardDenseGo(y, lower []float64, pivots int) {
+	for k := range pivots {
+		below := y[k+1:]
+		floats.AddScaled(below, -y[k], lower[:len(below)])
+		lower = lower[len(below):]
+	}
+}
+
+// backwardDenseGo solves with their transpose.
+func backwardDenseGo(y, lower []float64, pivots int) {
+	for k := pivots - 1; k >= 0; k-- {
+		below := y[k+1:]
+		at := len(lower) - len(below)
+		y[k] -= floats.Dot(lower[at:], below)
+		lower = lower[:at]
+	}
+}
+
+// packGo copies the first columns of a lower triangle end to end. The first has the given length.
+func packGo(packed, a []float64, stride, length, columns int) {
+	for j := range columns {
+		packed = packed[copy(packed, a[j*(stride+1):][:length-j]):]
+	}
 }

@@ -1,5 +1,6 @@
 //go:build !noasm
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // func rankOneAVX2(c, l, w *float64, stride, from, to int)
@@ -158,5 +159,241 @@ vector:
 
 done:
 	VMOVSD X0, ret+16(FP)
+	VZEROUPPER
+	RET
+
+// MAGNITUDE_OF_PRODUCT sets out to |(scale·x)·y|. Y15 is the mask.
+#define MAGNITUDE_OF_PRODUCT(scale, x, y, out) \
+	VMULPD scale, x, out \
+	VMULPD y, out, out   \
+	VANDPD Y15, out, out
+
+// func pairMultipliersAVX2(l1, l2, w1, w2, mass *float64, n int, d *pairPivot)
+TEXT ·pairMultipliersAVX2(SB), NOSPLIT, $0-56
+	MOVQ         l1+0(FP), SI
+	MOVQ         l2+8(FP), DI
+	MOVQ         w1+16(FP), R8
+	MOVQ         w2+24(FP), R9
+	MOVQ         mass+32(FP), DX
+	MOVQ         n+40(FP), CX
+	MOVQ         d+48(FP), BX
+	VBROADCASTSD pairPivot_a(BX), Y0
+	VBROADCASTSD pairPivot_b(BX), Y1
+	VADDPD       Y1, Y1, Y1
+	VBROADCASTSD pairPivot_c(BX), Y2
+	VBROADCASTSD pairPivot_i11(BX), Y3
+	VBROADCASTSD pairPivot_i21(BX), Y4
+	VBROADCASTSD pairPivot_i22(BX), Y5
+	MAGNITUDE_MASK(Y15)
+	XORQ         AX, AX
+
+vector:
+	VMOVUPD (SI)(AX*8), Y6
+	VMOVUPD (DI)(AX*8), Y7
+	VMOVUPD Y6, (R8)(AX*8)
+	VMOVUPD Y7, (R9)(AX*8)
+	VMULPD  Y3, Y6, Y8
+	VMULPD  Y4, Y7, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  Y4, Y6, Y9
+	VMULPD  Y5, Y7, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y8, (SI)(AX*8)
+	VMOVUPD Y9, (DI)(AX*8)
+	MAGNITUDE_OF_PRODUCT(Y0, Y8, Y8, Y6)
+	MAGNITUDE_OF_PRODUCT(Y1, Y8, Y9, Y7)
+	MAGNITUDE_OF_PRODUCT(Y2, Y9, Y9, Y10)
+	VADDPD  Y7, Y6, Y6
+	VADDPD  Y10, Y6, Y6
+	VADDPD  (DX)(AX*8), Y6, Y6
+	VMOVUPD Y6, (DX)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLT     vector
+	VZEROUPPER
+	RET
+
+// ADD_ENTRY adds the k-th value from DX to the column at R9, in the k-th row from BX.
+#define ADD_ENTRY(k) \
+	MOVL   (4*k)(BX), AX      \
+	VMOVSD (8*k)(DX), X0      \
+	VADDSD (R9)(AX*8), X0, X0 \
+	VMOVSD X0, (R9)(AX*8)
+
+// func addPackedAVX2(c *float64, stride int, rows *int32, n int, values *float64, columns int)
+TEXT ·addPackedAVX2(SB), NOSPLIT, $0-48
+	MOVQ c+0(FP), DI
+	MOVQ stride+8(FP), R8
+	MOVQ rows+16(FP), SI
+	MOVQ n+24(FP), R10
+	MOVQ values+32(FP), DX
+	MOVQ columns+40(FP), R11
+
+column:
+	MOVL  (SI), R9
+	IMULQ R8, R9
+	LEAQ  (DI)(R9*8), R9
+	MOVQ  SI, BX
+	MOVQ  R10, CX
+
+	// The odd entries go first, so that every column has the same groups of four.
+odd:
+	TESTQ $3, CX
+	JZ    groups
+	ADD_ENTRY(0)
+	ADDQ  $4, BX
+	ADDQ  $8, DX
+	DECQ  CX
+	JMP   odd
+
+groups:
+	TESTQ CX, CX
+	JZ    next
+
+group:
+	MOVL    (BX), AX
+	LEAL    3(AX), R12
+	CMPL    R12, 12(BX)
+	JNE     scattered
+	VMOVUPD (DX), Y0
+	VADDPD  (R9)(AX*8), Y0, Y0
+	VMOVUPD Y0, (R9)(AX*8)
+
+added:
+	ADDQ $16, BX
+	ADDQ $32, DX
+	SUBQ $4, CX
+	JNZ  group
+
+next:
+	ADDQ $4, SI
+	DECQ R10
+	DECQ R11
+	JNZ  column
+	VZEROUPPER
+	RET
+
+scattered:
+	ADD_ENTRY(0)
+	ADD_ENTRY(1)
+	ADD_ENTRY(2)
+	ADD_ENTRY(3)
+	JMP added
+
+// The substitutions read L once, from memory, so they ask for it this many bytes ahead.
+#define AHEAD 2048
+
+// func forwardAVX2(y, lower *float64, order, pivots int)
+TEXT ·forwardAVX2(SB), NOSPLIT, $0-32
+	MOVQ y+0(FP), DI
+	MOVQ lower+8(FP), SI
+	MOVQ order+16(FP), R8
+	MOVQ pivots+24(FP), R9
+
+column:
+	VBROADCASTSD (DI), Y0
+	ADDQ         $8, DI
+	DECQ         R8
+	MOVQ         DI, BX
+	MOVQ         R8, CX
+
+	// The odd entries go first, so that every column has the same groups of four.
+odd:
+	TESTQ  $3, CX
+	JZ     groups
+	VMULSD (SI), X0, X1
+	VMOVSD (BX), X2
+	VSUBSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $8, SI
+	ADDQ   $8, BX
+	DECQ   CX
+	JMP    odd
+
+groups:
+	TESTQ CX, CX
+	JZ    next
+
+group:
+	PREFETCHT0 AHEAD(SI)
+	VMULPD     (SI), Y0, Y1
+	VMOVUPD    (BX), Y2
+	VSUBPD     Y1, Y2, Y2
+	VMOVUPD    Y2, (BX)
+	ADDQ       $32, SI
+	ADDQ       $32, BX
+	SUBQ       $4, CX
+	JNZ        group
+
+next:
+	DECQ R9
+	JNZ  column
+	VZEROUPPER
+	RET
+
+// func backwardAVX2(y, lower *float64, order, pivots, entries int)
+TEXT ·backwardAVX2(SB), NOSPLIT, $0-40
+	MOVQ y+0(FP), DI
+	MOVQ lower+8(FP), SI
+	MOVQ order+16(FP), R8
+	MOVQ pivots+24(FP), R9
+	MOVQ entries+32(FP), AX
+	LEAQ (SI)(AX*8), SI
+
+	// Each column is read from its end, so that all of L is one descending stream.
+column:
+	LEAQ   (DI)(R8*8), BX
+	MOVQ   R8, CX
+	SUBQ   R9, CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	CMPQ   CX, $8
+	JLE    four
+
+eight:
+	SUBQ        $64, SI
+	SUBQ        $64, BX
+	PREFETCHT0  -AHEAD(SI)
+	VMOVUPD     32(SI), Y2
+	VMOVUPD     (SI), Y3
+	VFMADD231PD 32(BX), Y2, Y0
+	VFMADD231PD (BX), Y3, Y1
+	SUBQ        $8, CX
+	CMPQ        CX, $8
+	JGT         eight
+
+four:
+	PREFETCHT0  -AHEAD(SI)
+	CMPQ        CX, $4
+	JLE         sum
+	SUBQ        $32, SI
+	SUBQ        $32, BX
+	VMOVUPD     (SI), Y2
+	VFMADD231PD (BX), Y2, Y0
+	SUBQ        $4, CX
+
+sum:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	TESTQ        CX, CX
+	JZ           next
+
+	// The entry of y found last comes last and alone, so that the rest need not wait for it.
+one:
+	SUBQ        $8, SI
+	SUBQ        $8, BX
+	VMOVSD      (SI), X2
+	VFMADD231SD (BX), X2, X0
+	DECQ        CX
+	JNZ         one
+
+next:
+	VMOVSD -8(BX), X1
+	VSUBSD X0, X1, X1
+	VMOVSD X1, -8(BX)
+	DECQ   R9
+	JNZ    column
 	VZEROUPPER
 	RET

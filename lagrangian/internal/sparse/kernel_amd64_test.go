@@ -3,29 +3,29 @@
 package sparse
 
 import (
-	"math"
+	"reflect"
 	"testing"
 )
 
 // The other tests run on the assembly kernels where the processor has them.
 func TestPortableKernels(t *testing.T) {
-	defer func(was bool) { useAVX2 = was }(useAVX2)
-	useAVX2 = false
+	defer func(avx2, avx512 bool) { useAVX2, useAVX512 = avx2, avx512 }(useAVX2, useAVX512)
+	useAVX2, useAVX512 = false, false
 	t.Run("dense", TestDenseFronts)
 	t.Run("solution", TestSolutionAgainstDense)
 	t.Run("structures", TestLargeStructures)
 }
 
-func TestLargestMagnitudeAtEveryPlace(t *testing.T) {
-	for n := 1; n < 3*shortVector; n++ {
-		for i := range n {
-			x := randomVector(seeded(n), n)
-			if x[i] = -9; largestMagnitude(x) != 9 {
-				t.Errorf("missed entry %d of %d", i, n)
-			}
-			if x[i] = math.NaN(); !math.IsNaN(largestMagnitude(x)) {
-				t.Errorf("missed NaN at %d of %d", i, n)
-			}
+func TestAVX512GivesTheBitsOfAVX2(t *testing.T) {
+	if !useAVX512 {
+		t.Skip("the processor has no AVX-512")
+	}
+	defer func() { useAVX512 = true }()
+	for _, s := range []*system{saddle(laplacian(11, 3), 0), randomGrid(seeded(1), 100)} {
+		useAVX512 = true
+		wide := outcomeOf(t, s, 1, s.n)
+		if useAVX512 = false; !reflect.DeepEqual(wide, outcomeOf(t, s, 1, s.n)) {
+			t.Errorf("order %d: the factors differ", s.n)
 		}
 	}
 }

@@ -11,6 +11,10 @@ import (
 // ErrNotFinite is the error for a matrix that holds NaN or ±Inf.
 var ErrNotFinite = errors.New("sparse: the matrix has an entry that is not finite")
 
+// MaxEntries is the size of L, 2 GB, beyond which a caller should not factor. No new
+// order exceeds it, and delayed pivots add at most half as much again.
+const MaxEntries = 250_000_000
+
 // Inertia counts the eigenvalues of a symmetric matrix by sign. Zero counts the
 // pivots that could not be told from rounding error: it shows that a matrix is
 // singular, but may fall short of the dimension of its null space.
@@ -35,6 +39,8 @@ const (
 	cheapDelays            = 5e4
 	delayFactor, delayCost = 10, 5e7
 
+	defaultSmallCost = 2e5
+
 	// Refinement ends at the first backward error, or when a step fails to halve
 	// it. If it ends above the second, the pivoting was too loose.
 	targetError, acceptableError = 1e-11, 1e-9
@@ -48,14 +54,26 @@ const (
 type LDL struct {
 	// MaxNegative, at first the order, lets a caller that rejects more negative
 	// eigenvalues save time. A factorization that finds more stops there: its
-	// inertia counts only the pivots so far, and it solves nothing.
+	// inertia counts at least one more, and it solves nothing.
 	MaxNegative int
+	// Dual, if set before the first Factor, says that the last MaxNegative rows and
+	// columns are negative semidefinite. A large factorization can then stop much
+	// sooner, as soon as it is sure of more eigenvalues that are not positive.
+	Dual bool
+	// SmallCost is the predicted time, in about nanoseconds, below which a matrix
+	// keeps its order, is one part, and has each pivot chosen from its whole panel.
+	// The short cuts for larger ones round differently. Set it before the first Factor.
+	SmallCost float64
 
 	ctx     context.Context // of the last Factor, which Solve may have to repeat
 	order   []int32         // the caller's index of each row
 	matrix  matrix
-	factors factors
-	paired  bool // the order has been reconsidered in the light of the values
+	factors *factors
+
+	factorizations int     // calls of Factor
+	delaysSoFar    float64 // what delays added to their cost
+	paired         bool    // the order has been reconsidered in the light of the values
+	inPairs        bool    // and changed
 
 	level, maxLevel int // in growthLimits: the current one, the strictest affordable
 
@@ -66,20 +84,35 @@ type LDL struct {
 // stands for its mirror image too, and entries given more than once are summed.
 // The error is that of ctx, if it ends.
 func Analyze(ctx context.Context, n int, rows, cols []int) (*LDL, error) {
-	order, supernodes, err := plan(ctx, n, rows, cols, nil)
+	order, planned, err := plan(ctx, n, rows, cols)
 	if err != nil {
 		return nil, err
 	}
 	f := &LDL{
-		MaxNegative: n, order: order, matrix: newMatrix(order, rows, cols), factors: newFactors(supernodes),
+		MaxNegative: n, SmallCost: defaultSmallCost, order: order, matrix: newMatrix(order, rows, cols), factors: &factors{schedule: planned},
 		level: looseLevel, maxLevel: len(growthLimits) - 1,
 	}
 	if f.Flops() < cheapFlops {
 		f.level = strictLevel
 	}
-	vectors := make([]float64, 5*n)
-	f.x, f.b, f.trial, f.residual, f.work = vectors[:n], vectors[n:2*n], vectors[2*n:3*n], vectors[3*n:4*n], vectors[4*n:]
 	return f, nil
+}
+
+// prepare allocates what an order needs for its first factorization.
+func (f *LDL) prepare() {
+	if f.factors.parts != nil {
+		return
+	}
+	n := len(f.order)
+	f.factors.large = f.factors.cost >= f.SmallCost
+	var dual func(row int32) bool
+	if f.Dual && f.MaxNegative > 0 && f.factors.large {
+		dual = func(row int32) bool { return int(f.order[row]) >= n-f.MaxNegative }
+	}
+	f.factors.prepare(&f.matrix, dual)
+	length := len(f.factors.mass)
+	vectors := make([]float64, 4*length)
+	f.x, f.b, f.trial, f.residual = vectors[:n], vectors[length:][:n], vectors[2*length:][:n], vectors[3*length:][:n]
 }
 
 // Entries returns the number of entries in L and D if no pivot is delayed.
@@ -96,14 +129,16 @@ func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
 	if !f.matrix.set(values) {
 		return Inertia{}, ErrNotFinite
 	}
+	f.work = resized(f.work, len(f.order))
 	f.matrix.equilibrate(f.work)
+	f.reconsider()
 	// Strict pivoting is kept from one matrix to the next only while it is cheap.
 	if f.level > looseLevel && f.factors.delayCost > f.factors.cost+cheapDelays {
 		f.level--
 	}
 	f.level, f.maxLevel = max(f.level, looseLevel), max(f.maxLevel, looseLevel)
 	f.factor()
-	for f.level < strictLevel && f.factors.front.doubtful {
+	for f.level < strictLevel && f.factors.doubtful {
 		if !f.Tighten() {
 			break
 		}
@@ -114,21 +149,33 @@ func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
 // factor works at the current level, or the nearest looser one within budget.
 func (f *LDL) factor() {
 	if !f.paired {
-		if f.factors.factor(f.ctx, &f.matrix, growthLimits[f.level], f.factors.cost+cheapDelays, f.MaxNegative) {
+		if f.factorWithin(f.factors.cost + cheapDelays) {
 			return
 		}
 		f.paired = true
-		f.reorderInPairs()
+		f.reorderInPairs(delayFactor*f.factors.cost + delayCost)
 	}
-	for !f.factors.factor(f.ctx, &f.matrix, growthLimits[f.level], delayFactor*f.factors.cost+delayCost, f.MaxNegative) {
+	for !f.factorWithin(delayFactor*f.factors.cost + delayCost) {
 		f.level--
 		f.maxLevel = f.level
 	}
 }
 
+// factorWithin reports false if delays would add more than budget to the cost.
+func (f *LDL) factorWithin(budget float64) bool {
+	f.prepare()
+	return f.factors.factor(f.ctx, &f.matrix, limits{growthLimits[f.level], budget, f.MaxNegative})
+}
+
 // Inertia returns the inertia found by the last factorization, which Solve or
 // Tighten may have repeated since Factor.
-func (f *LDL) Inertia() Inertia { return f.factors.front.inertia }
+func (f *LDL) Inertia() Inertia {
+	inertia := f.factors.inertia
+	if f.factors.tooNegative {
+		inertia.Negative = max(inertia.Negative, f.MaxNegative+1)
+	}
+	return inertia
+}
 
 // Tighten factors the last matrix again with stricter pivoting, which later
 // matrices get too if it is cheap. It reports false if no stricter pivoting is to be had.
@@ -147,9 +194,13 @@ func (f *LDL) Tighten() bool {
 // system whose entries differ from the given ones by about that fraction. The
 // error is +Inf if x is not finite.
 func (f *LDL) Solve(x, b []float64) float64 {
+	f.prepare()
 	backwardError := f.refine(b)
-	for backwardError > acceptableError && f.Inertia().Zero == 0 && finite(f.b) && f.Tighten() {
-		backwardError = f.refine(b)
+	for tighter := true; tighter && backwardError > acceptableError && f.Inertia().Zero == 0 && finite(f.b); {
+		before := f.factors // Tighten may change the order and still fail
+		if tighter = f.Tighten(); tighter || f.factors != before {
+			backwardError = f.refine(b)
+		}
 	}
 	f.leave(x, f.x)
 	if !finite(x[:len(f.x)]) {
@@ -160,22 +211,24 @@ func (f *LDL) Solve(x, b []float64) float64 {
 
 // SolveOnce is Solve without refinement or any check.
 func (f *LDL) SolveOnce(x, b []float64) {
-	f.enter(f.x, b)
-	f.factors.solve(f.x, f.work)
+	f.prepare()
+	if f.enter(f.x, b); !f.factors.stopped {
+		f.factors.solve(f.ctx, f.x)
+	}
 	f.leave(x, f.x)
 }
 
 // refine solves for f.x and returns the backward error.
 func (f *LDL) refine(b []float64) float64 {
-	if f.factors.front.stopped() {
+	if f.factors.stopped {
 		return math.Inf(1)
 	}
 	f.enter(f.b, b)
 	copy(f.x, f.b)
-	f.factors.solve(f.x, f.work)
+	f.factors.solve(f.ctx, f.x)
 	best := f.matrix.residual(f.residual, f.x, f.b, f.work)
 	for step := 0; step < maxRefinements && best > targetError; step++ {
-		f.factors.solve(f.residual, f.work)
+		f.factors.solve(f.ctx, f.residual)
 		floats.AddTo(f.trial, f.x, f.residual)
 		last, next := best, f.matrix.residual(f.residual, f.trial, f.b, f.work)
 		if next < last {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -143,7 +144,7 @@ func TestDelaysAreBounded(t *testing.T) {
 	if in, _ := f.Factor(context.Background(), regular.values); in != (Inertia{19999, 1, 0}) {
 		t.Errorf("inertia %v after regularization", in)
 	}
-	if size := len(f.factors.lower); size > 2*f.Entries() {
+	if size := f.storedEntries(); size > 2*f.Entries() {
 		t.Errorf("L has %d entries, planned %d", size, f.Entries())
 	}
 }
@@ -212,7 +213,7 @@ func BenchmarkLDL(b *testing.B) {
 			for b.Loop() {
 				_, _ = f.Factor(context.Background(), c.values)
 			}
-			b.ReportMetric(float64(len(f.factors.lower)), "entries")
+			b.ReportMetric(float64(f.storedEntries()), "entries")
 		})
 		b.Run(c.name+"/solve", func(b *testing.B) {
 			_, _ = f.Factor(context.Background(), c.values)
@@ -227,7 +228,7 @@ func BenchmarkLDL(b *testing.B) {
 func TestPairsKeepASaddleSparse(t *testing.T) {
 	grid := laplacian(12, 3)
 	f := check(t, saddle(grid, 0), Inertia{grid.n, grid.n, 0})
-	if size, blocks := len(f.factors.lower), grid.analyze().Entries(); size > 5*blocks {
+	if size, blocks := f.storedEntries(), grid.analyze().Entries(); size > 5*blocks {
 		t.Errorf("L has %d entries, where %d blocks of 2×2 would do", size, blocks)
 	}
 	other := saddle(grid, 3)
@@ -277,17 +278,17 @@ func TestCostlyStrictnessIsDropped(t *testing.T) {
 		}
 	}
 	f := check(t, s, Inertia{n, m, 0})
-	loose := len(f.factors.lower)
+	loose := f.storedEntries()
 	for f.Tighten() {
 		if f.Inertia() != (Inertia{n, m, 0}) {
 			t.Errorf("inertia %v", f.Inertia())
 		}
 	}
-	strict := len(f.factors.lower)
+	strict := f.storedEntries()
 	for range growthLimits {
 		_, _ = f.Factor(context.Background(), s.values)
 	}
-	if last := len(f.factors.lower); strict < 10*loose || last > 2*loose {
+	if last := f.storedEntries(); strict < 10*loose || last > 2*loose {
 		t.Errorf("L has %d, %d and %d entries", loose, strict, last)
 	}
 }
@@ -329,11 +330,12 @@ func TestExtremeMagnitudes(t *testing.T) {
 // expiring is a context that ends once it has been asked a number of times.
 type expiring struct {
 	context.Context
-	asked, lasts int
+	asked atomic.Int64
+	lasts int64
 }
 
 func (c *expiring) Err() error {
-	if c.asked++; c.asked > c.lasts {
+	if c.asked.Add(1) > c.lasts {
 		return context.Canceled
 	}
 	return nil
@@ -347,7 +349,7 @@ func TestCancellationStopsTheWork(t *testing.T) {
 			s.rows, s.cols, s.values = append(s.rows, i), append(s.cols, j), append(s.values, 1/float64(1+i-j))
 		}
 	}
-	if _, err := Analyze(&expiring{Context: t.Context(), lasts: 3}, n, s.rows, s.cols); !errors.Is(err, context.Canceled) {
+	if _, err := Analyze(&expiring{Context: t.Context(), lasts: 1}, n, s.rows, s.cols); !errors.Is(err, context.Canceled) {
 		t.Errorf("the analysis returned %v", err)
 	}
 	f, _ := Analyze(t.Context(), n, s.rows, s.cols)

@@ -44,12 +44,6 @@ func newMatrix(order []int32, rows, cols []int) matrix {
 	return matrix{columns, values, values[:n], values[n:], slot, make([]float64, n)}
 }
 
-// column returns the entries of column j below the diagonal.
-func (a *matrix) column(j int) (rows []int32, values []float64) {
-	from, to := a.columns.start[j], a.columns.start[j+1]
-	return a.columns.items[from:to], a.below[from:to]
-}
-
 // set sums the caller's values into place and reports whether all are finite.
 func (a *matrix) set(values []float64) bool {
 	clear(a.values)
@@ -59,45 +53,67 @@ func (a *matrix) set(values []float64) bool {
 	return finite(a.values)
 }
 
-// Each pass of Ruiz's equilibration halves the exponent of a row's imbalance.
-const scalingPasses = 2
-
 // equilibrate scales the matrix, so that the sizes of entries in different rows
-// can be compared in choosing pivots. It overwrites work.
+// can be compared in choosing pivots. It makes up to two passes of Ruiz's method,
+// each of which halves the exponent of a row's imbalance. It overwrites work.
 func (a *matrix) equilibrate(work []float64) {
-	for j := range a.scale {
-		a.scale[j] = 1
-	}
-	for pass := 0; pass < scalingPasses && a.findScaling(work); pass++ {
-		for j, s := range work {
-			rows, values := a.column(j)
-			for k, i := range rows {
-				values[k] *= s * work[i]
-			}
-			a.diagonal[j] *= s * s
-			a.scale[j] *= s
+	if !a.findScaling(a.scale) {
+		for j := range a.scale {
+			a.scale[j] = 1
 		}
+		return
+	}
+	if !a.scaleAndFind(a.scale, work) {
+		return
+	}
+	rows, k := a.columns.items, 0
+	below, ends, diagonal, scale := a.below[:len(rows)], a.columns.start[1:][:len(work)], a.diagonal[:len(work)], a.scale[:len(work)]
+	for j, s := range work {
+		for ; k < ends[j]; k++ {
+			below[k] *= s * work[rows[k]]
+		}
+		diagonal[j] *= s * s
+		scale[j] *= s
 	}
 }
 
 // findScaling writes the factors of one pass, and reports whether any is far
 // enough from 1 to be worth applying.
 func (a *matrix) findScaling(factors []float64) (needed bool) {
-	const balanced = 2
 	clear(factors)
-	for j, d := range a.diagonal {
-		rows, values := a.column(j)
+	rows, k := a.columns.items, 0
+	below, ends := a.below[:len(rows)], a.columns.start[1:][:len(factors)]
+	for j, d := range a.diagonal[:len(factors)] {
 		largest := larger(factors[j], d)
-		for k, i := range rows {
-			largest = larger(largest, values[k])
-			factors[i] = larger(factors[i], values[k])
+		for ; k < ends[j]; k++ {
+			largest, factors[rows[k]] = larger(largest, below[k]), larger(factors[rows[k]], below[k])
 		}
-		s := inverseRoot(largest)
-		factors[j] = s
-		needed = needed || s > balanced || s*balanced < 1
+		factors[j] = inverseRoot(largest)
+		needed = needed || unbalanced(factors[j])
 	}
 	return needed
 }
+
+// scaleAndFind applies the factors of one pass, and is findScaling for the next in the same sweep.
+func (a *matrix) scaleAndFind(factors, next []float64) (needed bool) {
+	clear(next)
+	rows, k := a.columns.items, 0
+	below, ends, diagonal := a.below[:len(rows)], a.columns.start[1:][:len(next)], a.diagonal[:len(next)]
+	for j, s := range factors[:len(next)] {
+		diagonal[j] *= s * s
+		largest := larger(next[j], diagonal[j])
+		for ; k < ends[j]; k++ {
+			i := rows[k]
+			v := below[k] * (s * factors[i])
+			below[k], largest, next[i] = v, larger(largest, v), larger(next[i], v)
+		}
+		next[j] = inverseRoot(largest)
+		needed = needed || unbalanced(next[j])
+	}
+	return needed
+}
+
+func unbalanced(factor float64) bool { return factor > 2 || factor < 0.5 }
 
 // inverseRoot returns a power of two near 1/√v, so that scaling by it is exact.
 // For zero and subnormal v it returns 1.
@@ -121,13 +137,15 @@ func (a *matrix) residual(r, x, b, size []float64) float64 {
 	for j, bj := range b {
 		r[j], size[j] = bj, math.Abs(bj)+floor
 	}
-	worst := 0.0
+	rows, k, worst := a.columns.items, 0, 0.0
+	below, ends, diagonal := a.below[:len(rows)], a.columns.start[1:][:len(x)], a.diagonal[:len(x)]
+	r, size = r[:len(x)], size[:len(x)]
 	for j, xj := range x {
-		rows, values := a.column(j)
-		sum := a.diagonal[j] * xj
+		sum := diagonal[j] * xj
 		magnitude := math.Abs(sum)
-		for k, i := range rows {
-			across, down := values[k]*x[i], values[k]*xj
+		for ; k < ends[j]; k++ {
+			i := rows[k]
+			across, down := below[k]*x[i], below[k]*xj
 			sum += across
 			magnitude += math.Abs(across)
 			r[i] -= down

@@ -2,204 +2,177 @@ package sparse
 
 import (
 	"context"
-	"math"
 	"slices"
 )
 
-// factors are L and D, computed front by front.
-type factors struct {
-	supernodes  []supernode
-	entries     int // of L, below the diagonal; this and the next two as planned
-	flops, cost float64
-	delayCost   float64 // what delays added to the cost last time
-	borders     []int32 // the rows below each supernode, increasing, one list after another
+// A worker factors one part at a time, front by front.
+type worker struct {
+	*factors
+	front front
 
-	// Each front that took pivots leaves its shape, its rows (pivots first) and
-	// its columns of L, without the diagonal.
-	shapes []shape
-	rows   []int32
-	lower  []float64
-
-	front    front
-	mass     []float64 // of each row of the matrix, between fronts
-	position []int32   // of each row of the matrix in the current front
-
-	// The Schur complements that wait for their parents, as packed triangles.
+	// The Schur complements that wait for their parents in the part, as packed triangles.
 	waiting       []contribution
 	waitingRows   []int32
 	waitingValues []float64
-}
 
-func newFactors(supernodes []supernode) factors {
-	f := factors{supernodes: supernodes}
-	for _, s := range supernodes {
-		f.entries += frontEntries(s.width(), int(s.border))
-		f.flops += frontFlops(s.width(), int(s.border))
-		f.cost += frontCost(s.end-s.first, s.border)
-	}
-	return f
+	gathered []float64 // a front's entries of a solution
 }
-
-type shape struct{ order, pivots int32 }
 
 // A contribution's first rows are pivots that its front had to delay.
-type contribution struct{ order, delayed int32 }
-
-func packedSize(order int32) int { return int(order) * int(order+1) / 2 }
-
-// findBorders lists the rows below each supernode: those of its own columns and
-// of its children's borders.
-func (f *factors) findBorders(a *matrix) {
-	total := 0
-	for _, s := range f.supernodes {
-		total += int(s.border)
-	}
-	f.borders = make([]int32, 0, total)
-	seenAt := make([]int32, len(a.diagonal))
-	var stack [][]int32
-	for _, s := range f.supernodes {
-		start, rest := len(f.borders), len(stack)-int(s.children)
-		stack = append(stack, a.columns.items[a.columns.start[s.first]:a.columns.start[s.end]])
-		for _, rows := range stack[rest:] {
-			for _, i := range rows {
-				if i >= s.end && seenAt[i] != s.end {
-					seenAt[i] = s.end
-					f.borders = append(f.borders, i)
-				}
-			}
-		}
-		slices.Sort(f.borders[start:])
-		if stack = stack[:rest]; s.border > 0 {
-			stack = append(stack, f.borders[start:])
-		}
-	}
+type contribution struct {
+	order, delayed int32
+	negative       int32 // pivots in the subtree that made it
 }
 
-// prepare does the part of the analysis whose memory grows with L, so that a
-// caller can refuse a pattern without paying for it.
-func (f *factors) prepare(a *matrix) {
-	n := len(a.diagonal)
-	f.findBorders(a)
-	// An eighth more leaves room for some delayed pivots.
-	f.lower = make([]float64, 0, f.entries*9/8)
-	f.rows = make([]int32, 0, (n+len(f.borders))*9/8)
-	f.shapes = make([]shape, 0, len(f.supernodes))
-	f.position = make([]int32, n)
-	f.mass = make([]float64, n)
-	f.front.blocks = make([]block, 0, n)
+func packedSize(order int) int { return order * (order + 1) / 2 }
+
+// factor computes the part's L and D, and its contribution to its parent.
+func (w *worker) factor(ctx context.Context, a *matrix, p *part) {
+	front := &w.front
+	p.shapes, p.rows, p.lower = p.shapes[:0], p.rows[:0], p.lower[:0]
+	w.waiting, w.waitingRows, w.waitingValues = w.waiting[:0], w.waitingRows[:0], w.waitingValues[:0]
+	front.a, front.blocks, front.tally, front.maxGrowth = w.fronts.get(p.frontSize), p.blocks[:0], tally{}, w.maxGrowth
+	if front.large, front.easyGrowth = w.large, harmlessGrowth; w.large {
+		front.easyGrowth = min(w.maxGrowth, inOrderGrowth)
+	}
+	p.collect(w.mass)
+	for rest, k := p.children, 0; k < len(p.supernodes) && !front.stopped; k++ {
+		joining := 0
+		for joining < len(rest) && rest[joining].joins == p.supernodes[k] {
+			joining++
+		}
+		w.factorFront(ctx, a, p, p.supernodes[k], rest[:joining])
+		rest = rest[joining:]
+	}
+	p.blocks, p.tally = front.blocks, front.tally
+	w.fronts.put(&front.a)
 }
 
-// factor computes L and D with multipliers of at most maxGrowth. If that is
-// static it delays no pivot. It gives up when delays add more than budget to the cost.
-func (f *factors) factor(ctx context.Context, a *matrix, maxGrowth, budget float64, maxNegative int) bool {
-	if f.position == nil {
-		f.prepare(a)
-	}
-	f.shapes, f.rows, f.lower = f.shapes[:0], f.rows[:0], f.lower[:0]
-	f.waiting, f.waitingRows, f.waitingValues = f.waiting[:0], f.waitingRows[:0], f.waitingValues[:0]
-	front := &f.front
-	front.maxGrowth, front.maxNegative = maxGrowth, maxNegative
-	front.blocks, front.inertia, front.doubtful, front.cancelled = front.blocks[:0], Inertia{}, false, false
-	for i, d := range a.diagonal {
-		f.mass[i] = math.Abs(d)
-	}
-	f.delayCost = 0
-	borders := f.borders
-	for _, s := range f.supernodes {
-		f.listRows(s, borders[:s.border])
-		borders = borders[s.border:]
-		if front.summed > s.width() {
-			f.delayCost += frontCost(int32(front.summed), s.border) - frontCost(s.end-s.first, s.border)
-			if f.delayCost > budget {
-				return false
-			}
+// factorFront eliminates supernode k, some of whose children are other parts.
+func (w *worker) factorFront(ctx context.Context, a *matrix, p *part, k int32, joining []*part) {
+	front, s := &w.front, w.supernodes[k]
+	stacked := int(s.children) - len(joining)
+	negative := w.listRows(k, stacked, joining)
+	if front.summed > s.width() {
+		front.delayCost += frontCost(int32(front.summed), s.border) - frontCost(s.end-s.first, s.border)
+		front.delayEntries += frontEntries(front.summed, int(s.border)) - frontEntries(s.width(), int(s.border))
+		if front.stopped = w.overDelayed(&front.tally); front.stopped {
+			return
 		}
-		front.reset(len(front.rows))
-		f.assembleMatrix(a, s)
-		for range s.children {
-			f.assembleContribution()
-		}
-		if front.eliminate(ctx, s.border == 0 || maxGrowth == static); front.stopped() {
-			break
-		}
-		f.store()
 	}
-	return true
+	front.reset(len(front.rows))
+	w.assembleMatrix(a, s)
+	for range stacked {
+		w.assemble(w.pop())
+	}
+	for _, child := range joining {
+		w.assemble(child.leftRows, child.leftOver)
+		w.packets.put(&child.leftOver)
+	}
+
+	elsewhere := front.inertia.Negative - negative // the part's count, less the subtree's
+	if front.maxNegative = w.maxNegative; w.mostNegative != nil {
+		front.maxNegative = min(w.maxNegative, elsewhere+int(w.mostNegative[k]))
+	}
+	if front.eliminate(ctx, s.border == 0 || w.maxGrowth == static); front.stopped {
+		return
+	}
+	w.store(p, k == p.root(), front.inertia.Negative-elsewhere)
 }
 
 // listRows lays out the front: delayed pivots, the supernode's own, its border.
-// The rows of every contribution then keep their order.
-func (f *factors) listRows(s supernode, border []int32) {
-	rows := f.front.rows[:0]
-	end := len(f.waitingRows)
-	for k := range int(s.children) {
-		child := f.waiting[len(f.waiting)-1-k]
+// The rows of every contribution then keep their order. It returns the number of
+// negative pivots in the children's subtrees.
+func (w *worker) listRows(k int32, stacked int, joining []*part) (negative int) {
+	rows, s := w.front.rows[:0], w.supernodes[k]
+	end := len(w.waitingRows)
+	for _, child := range slices.Backward(w.waiting[len(w.waiting)-stacked:]) {
 		end -= int(child.order)
-		if child.delayed > 0 {
-			rows = append(rows, f.waitingRows[end:end+int(child.delayed)]...)
+		if negative += int(child.negative); child.delayed > 0 {
+			rows = append(rows, w.waitingRows[end:end+int(child.delayed)]...)
 		}
+	}
+	for _, child := range joining {
+		negative += int(child.left.negative)
+		rows = append(rows, child.leftRows[:child.left.delayed]...)
 	}
 	for j := s.first; j < s.end; j++ {
 		rows = append(rows, j)
 	}
-	f.front.summed = len(rows)
-	rows = append(rows, border...)
-	f.front.rows = rows
-	f.front.mass = resized(f.front.mass, len(f.front.rows))
-	for k, i := range f.front.rows {
-		f.position[i], f.front.mass[k] = int32(k), f.mass[i]
+	w.front.summed = len(rows)
+	rows = append(rows, w.border(k)...)
+	w.front.rows, w.front.mass = rows, resized(w.front.mass, len(rows)+lanes)[:len(rows)]
+	position, mass, local := w.position, w.mass, w.front.mass
+	for k, i := range rows {
+		position[i], local[k] = int32(k), mass[i]
 	}
+	return negative
 }
 
-func (f *factors) assembleMatrix(a *matrix, s supernode) {
-	position := f.position
-	for j := int(s.first); j < int(s.end); j++ {
+func (w *worker) assembleMatrix(a *matrix, s supernode) {
+	position := w.position
+	for j := s.first; j < s.end; j++ {
 		k := int(position[j])
-		column := f.front.column(k)
+		column := w.front.column(k)
 		column[k] = a.diagonal[j]
-		rows, values := a.column(j)
-		for e, i := range rows {
+		from, to := a.columns.start[j], a.columns.start[j+1]
+		values := a.below[from:to]
+		for e, i := range w.matrixRows[from:to] {
 			column[position[i]] = values[e]
 		}
 	}
 }
 
-// assembleContribution pops a contribution and adds it to the front.
-func (f *factors) assembleContribution() {
-	child := f.waiting[len(f.waiting)-1]
-	f.waiting = f.waiting[:len(f.waiting)-1]
-	rowsAt, valuesAt := len(f.waitingRows)-int(child.order), len(f.waitingValues)-packedSize(child.order)
-	local, values := f.waitingRows[rowsAt:], f.waitingValues[valuesAt:]
-	f.waitingRows, f.waitingValues = f.waitingRows[:rowsAt], f.waitingValues[:valuesAt]
-	for k, i := range local {
-		local[k] = f.position[i]
-	}
-	for k, j := range local {
-		column, rows := f.front.column(int(j)), local[k:]
-		for e, v := range values[:len(rows)] {
-			column[rows[e]] += v
-		}
-		values = values[len(rows):]
-	}
+// pop takes the last contribution from the stack.
+func (w *worker) pop() (rows []int32, values []float64) {
+	order := int(w.waiting[len(w.waiting)-1].order)
+	rowsAt, valuesAt := len(w.waitingRows)-order, len(w.waitingValues)-packedSize(order)
+	rows, values = w.waitingRows[rowsAt:], w.waitingValues[valuesAt:]
+	w.waiting, w.waitingRows, w.waitingValues = w.waiting[:len(w.waiting)-1], w.waitingRows[:rowsAt], w.waitingValues[:valuesAt]
+	return rows, values
 }
 
-// store moves the eliminated columns of the front to L and stacks the others.
-func (f *factors) store() {
-	front := &f.front
+// assemble adds a contribution to the front. It overwrites rows.
+func (w *worker) assemble(rows []int32, values []float64) {
+	for k, i := range rows {
+		rows[k] = w.position[i]
+	}
+	w.front.add(rows, values)
+}
+
+// store moves the eliminated columns of the front to L. The others go on the
+// stack, or from the part's root to its parent.
+func (w *worker) store(p *part, isRoot bool, negative int) {
+	front := &w.front
 	order, done := front.order, front.done
+	var lower, values []float64
 	if done > 0 {
-		f.shapes = append(f.shapes, shape{int32(order), int32(done)})
-		f.rows = append(f.rows, front.rows...)
-		for k := range done {
-			f.lower = append(f.lower, front.column(k)[k+1:order]...)
-		}
+		s := shape{int32(order), int32(done)}
+		p.shapes, p.rows = append(p.shapes, s), append(p.rows, front.rows...)
+		lower = extend(&p.lower, s.entries())
 	}
-	if done < order {
-		f.waiting = append(f.waiting, contribution{int32(order - done), int32(front.summed - done)})
-		f.waitingRows = append(f.waitingRows, front.rows[done:]...)
-		for k := done; k < order; k++ {
-			f.mass[front.rows[k]] = front.mass[k]
-			f.waitingValues = append(f.waitingValues, front.column(k)[k:order]...)
-		}
+	for k, i := range front.rows[done:] {
+		w.mass[i] = front.mass[done+k]
 	}
+	switch left := (contribution{int32(order - done), int32(front.summed - done), int32(negative)}); {
+	case done == order:
+	case isRoot:
+		p.left, p.leftOver = left, w.packets.get(packedSize(order-done))
+		p.leftRows = append(append(p.leftRows[:0], front.rows[done:front.summed]...), p.inParent...)
+		values = extend(&p.leftOver, packedSize(order-done))
+	default:
+		w.waiting, w.waitingRows = append(w.waiting, left), append(w.waitingRows, front.rows[done:]...)
+		values = extend(&w.waitingValues, packedSize(order-done))
+	}
+	front.pack(lower, values, done)
+}
+
+// extend lengthens *s by n numbers of no particular value, and returns them.
+func extend(s *[]float64, n int) []float64 {
+	old := len(*s)
+	if old+n > cap(*s) {
+		*s = slices.Grow(*s, n)
+	}
+	*s = (*s)[:old+n]
+	return (*s)[old:]
 }

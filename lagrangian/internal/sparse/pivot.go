@@ -66,17 +66,12 @@ func (f *front) pivotOnPair(p, q int) {
 	if max(m1, m2) > inflatedMass && math.Abs(det) < doubtLevel*(m1*math.Abs(c)+m2*math.Abs(a)+2*math.Abs(b)*math.Sqrt(m1*m2)) {
 		f.doubtful = true
 	}
-	i11, i21, i22 := c/det, -b/det, a/det
-	for i := k + 2; i < f.order; i++ {
-		u, v := l1[i], l2[i]
-		x, y := i11*u+i21*v, i21*u+i22*v
-		w1[i], w2[i], l1[i], l2[i] = u, v, x, y
-		f.mass[i] += math.Abs(a*x*x) + math.Abs(2*b*x*y) + math.Abs(c*y*y)
-	}
+	d := pairPivot{a, b, c, c / det, -b / det, a / det}
+	pairMultipliers(l1[k+2:f.order], l2[k+2:], w1[k+2:], w2[k+2:], f.mass[k+2:], &d)
 	l1[k+1] = 0
-	rankOne(f.a, l1, w1, k+2, f.end)
-	rankOne(f.a, l2, w2, k+2, f.end)
-	f.blocks = append(f.blocks, block{i11, i21}, block{diagonal: i22})
+	rankOne(f.a, l1, w1, k+2, f.current)
+	rankOne(f.a, l2, w2, k+2, f.current)
+	f.blocks = append(f.blocks, block{d.i11, d.i21}, block{diagonal: d.i22})
 	f.done += 2
 }
 

@@ -160,3 +160,22 @@ func arrow(n int, diagonal float64) *system {
 	}
 	return s
 }
+
+// storedEntries counts the entries of L after the last factorization.
+func (f *LDL) storedEntries() (count int) {
+	for k := range f.factors.parts {
+		count += len(f.factors.parts[k].lower)
+	}
+	return count
+}
+
+// randomGrid has random values in the pattern of a square grid, and zeros in a third of its diagonal.
+func randomGrid(r *rand.Rand, side int) *system {
+	s := laplacian(side, 2)
+	for k := range s.values {
+		if s.values[k] = r.NormFloat64(); s.rows[k] == s.cols[k] && r.IntN(3) == 0 {
+			s.values[k] = 0
+		}
+	}
+	return s
+}

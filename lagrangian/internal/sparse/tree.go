@@ -1,7 +1,5 @@
 package sparse
 
-import "context"
-
 // A supernode is a run of consecutive columns that are eliminated in one front.
 type supernode struct {
 	first, end int32 // its columns
@@ -10,60 +8,6 @@ type supernode struct {
 }
 
 func (s supernode) width() int { return int(s.end - s.first) }
-
-// A matrix of at most this order is one dense front.
-const tinyOrder = 12
-
-// plan returns the order of elimination and its supernodes, children first.
-// A column and its leader, if it has one, share a supernode. leader may be nil.
-func plan(ctx context.Context, n int, rows, cols []int, leader []int32) (order []int32, supernodes []supernode, err error) {
-	if n <= tinyOrder {
-		order = make([]int32, n)
-		for i := range order {
-			order[i] = int32(i)
-		}
-		return order, []supernode{{end: int32(n)}}, nil
-	}
-	graph := adjacency(n, rows, cols)
-	if leader == nil {
-		order = minimumDegree(ctx, graph, nil)
-	} else {
-		order = minimumDegree(ctx, adjacency(n, leaders(rows, leader), leaders(cols, leader)), leader)
-	}
-	parent, below := eliminationTree(ctx, graph, order)
-	if err := ctx.Err(); err != nil {
-		return nil, nil, err
-	}
-	paired := func(child, p int32) bool { return leader != nil && leader[order[p]] == order[child] }
-	order, supernodes = postorder(order, parent, below, amalgamate(parent, below, paired))
-	return order, supernodes, nil
-}
-
-// eliminationTree returns, for each column of L, the first row below the
-// diagonal and the number of such rows. Row k of L is the union of the paths
-// that lead up the tree from the entries in row k of the matrix.
-func eliminationTree(ctx context.Context, graph lists, order []int32) (parent, below []int32) {
-	if ctx.Err() != nil {
-		return nil, nil
-	}
-	n := len(order)
-	rank := inverse(order)
-	parent, below = filled(n, none), make([]int32, n)
-	lastRow := make([]int32, n)
-	for k := int32(0); int(k) < n && ctx.Err() == nil; k++ {
-		lastRow[k] = k
-		for _, neighbour := range graph.of(order[k]) {
-			for j := rank[neighbour]; j < k && lastRow[j] != k; j = parent[j] {
-				if parent[j] == none {
-					parent[j] = k
-				}
-				lastRow[j] = k
-				below[j]++
-			}
-		}
-	}
-	return parent, below
-}
 
 // frontEntries counts the entries below the diagonal in the first width columns of a front.
 func frontEntries(width, border int) int { return width*border + width*(width-1)/2 }

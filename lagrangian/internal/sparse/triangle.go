@@ -1,11 +1,17 @@
 package sparse
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/auglag/auglag/lagrangian/internal/threads"
+)
 
 const (
-	panelWidth     = 32 // columns eliminated one by one before the rest is updated
-	unblockedOrder = 40 // up to this order the tile kernel does not pay
-	unpackedOrder  = 96 // up to this one, nor does packing L for it
+	unblockedOrder = 40  // up to this order the tile kernel does not pay
+	shortColumns   = 128 // nor, up to this one, does a call of copy for each column
+	sharedOrder    = 320 // up to this one, nor does waking another thread
+	taskColumns    = 32  // that a thread takes at a time
 )
 
 // A triangle is the lower half of a dense symmetric matrix under elimination,
@@ -18,6 +24,8 @@ type triangle struct {
 	// beyond it: each one's column of L in place, and its column of LD in w.
 	w                []float64
 	packedL, packedW []float64
+
+	idle *atomic.Int32 // threads that are free to help
 }
 
 // resized returns a slice of length n, in the storage of s if that is large
@@ -29,19 +37,44 @@ func resized[T any](s []T, n int) []T {
 	return slices.Grow(s[:0], n)[:n]
 }
 
-// reset makes t the zero matrix of the given order.
-func (t *triangle) reset(order int) {
-	t.order = order
+// worthSharing reports whether work on a triangle of the given order should go through share.
+func (t *triangle) worthSharing(order int) bool { return order > sharedOrder && t.idle.Load() > 0 }
+
+// share does the columns first ≤ j < end, some at a time, with the idle threads' help.
+func (t *triangle) share(first, end int, do func(from, to int)) {
+	helpers := t.idle.Swap(0)
+	defer t.idle.Add(helpers)
+	threads.For(1+int(helpers), (end-first+taskColumns-1)/taskColumns, func(_, task int) {
+		from := first + task*taskColumns
+		do(from, min(from+taskColumns, end))
+	})
+}
+
+// layout returns the stride of a triangle and the number of columns that it stores.
+func layout(order int) (stride, columns int) {
 	if order <= unblockedOrder {
-		t.stride = roundUp(order, lanes)
-		t.a = resized(t.a, order*t.stride)
-		clear(t.a)
-		return
+		return roundUp(order, lanes), order
 	}
 	// An odd number of cache lines keeps a row from falling into one cache set.
-	t.stride = roundUp(order, tileRows) | tileRows
-	t.a = resized(t.a, (order+tileColumns)*t.stride)
-	for j := range order {
+	return roundUp(order, tileRows) | tileRows, order + tileColumns
+}
+
+// reset makes t the zero matrix of the given order.
+func (t *triangle) reset(order int) {
+	stride, columns := layout(order)
+	t.order, t.stride, t.a = order, stride, resized(t.a, stride*columns)
+	switch {
+	case order <= unblockedOrder:
+		clear(t.a)
+	case t.worthSharing(order):
+		t.share(0, order, t.clearColumns)
+	default:
+		t.clearColumns(0, order)
+	}
+}
+
+func (t *triangle) clearColumns(from, to int) {
+	for j := from; j < to; j++ {
 		clear(t.column(j)[j&^(tileRows-1):])
 	}
 }
@@ -51,67 +84,41 @@ func (t *triangle) column(j int) []float64 { return t.a[j*t.stride : (j+1)*t.str
 // at returns the entry (i, j), from either half.
 func (t *triangle) at(i, j int) float64 { return t.a[min(i, j)*t.stride+max(i, j)] }
 
-// reservePanel makes room for a panel of the given number of pivots.
-func (t *triangle) reservePanel(width int) { t.w = resized(t.w, width*t.stride+tileColumns) }
-
-// scaled returns the column of LD for the panel's k-th pivot.
-func (t *triangle) scaled(k int) []float64 { return t.w[k*t.stride : (k+1)*t.stride] }
-
-// Fewer pivots than this update faster one at a time than through the tile kernel.
-const minDepth = 3
-
-// updateWithin applies the pivots first ≤ k < last of the panel that starts at
-// column panel to the few columns from ≤ j < to.
-func (t *triangle) updateWithin(panel, first, last, from, to int) {
-	if t.order <= unblockedOrder || last-first < minDepth {
-		for k := first; k < last; k++ {
-			rankOne(t.a, t.column(k), t.scaled(k-panel), from, to)
-		}
-		return
-	}
-	for j := from; j < to; j += tileColumns {
-		row := j &^ (tileRows - 1)
-		inPlace := tiling{count: t.tilesFrom(row), tile: tileRows, step: t.stride}
-		strip(t.a[j*t.stride+row:], t.stride, t.a[first*t.stride+row:], inPlace, t.packW(first-panel, last-panel, j, to))
+// add adds a packed triangle to the given rows and columns, which increase.
+func (t *triangle) add(rows []int32, values []float64) {
+	if t.worthSharing(len(rows)) {
+		t.share(0, len(rows), func(from, to int) { t.addColumns(rows, values, from, to) })
+	} else {
+		t.addColumns(rows, values, 0, len(rows))
 	}
 }
 
-// updateBeyond applies the pivots first ≤ k < last of a panel to the columns from end on.
-func (t *triangle) updateBeyond(first, last, end int) {
-	depth := last - first
-	if t.order-end <= unpackedOrder || depth < minDepth {
-		t.updateWithin(first, first, last, end, t.order)
-		return
-	}
-	top := end &^ (tileRows - 1)
-	t.packedL = resized(t.packedL, t.tilesFrom(top)*tileRows*depth)
-	for k := range depth {
-		l := t.column(first + k)
-		for i := top; i < t.order; i += tileRows {
-			tile := [tileRows]float64(l[i:]) // a copy through a variable is inlined
-			*(*[tileRows]float64)(t.packedL[(i-top)*depth+k*tileRows:]) = tile
+func (t *triangle) addColumns(rows []int32, values []float64, from, to int) {
+	addPacked(t.a, t.stride, rows[from:], values[len(values)-packedSize(len(rows)-from):], to-from)
+}
+
+// pack copies the first done columns to lower, without the diagonal, and the others to rest.
+func (t *triangle) pack(lower, rest []float64, done int) {
+	switch {
+	case t.order <= shortColumns:
+		if done > 0 {
+			packShort(lower, t.a[1:], t.stride, t.order-1, done)
 		}
-	}
-	for j := end; j < t.order; j += tileColumns {
-		row := j &^ (tileRows - 1)
-		packed := tiling{count: t.tilesFrom(row), tile: depth * tileRows, step: tileRows}
-		strip(t.a[j*t.stride+row:], t.stride, t.packedL[(row-top)*depth:], packed, t.packW(0, depth, j, t.order))
+		if done < t.order {
+			packShort(rest, t.a[done*(t.stride+1):], t.stride, t.order-done, t.order-done)
+		}
+	case t.worthSharing(t.order):
+		t.share(0, t.order, func(from, to int) { t.packColumns(lower, rest, done, from, to) })
+	default:
+		t.packColumns(lower, rest, done, 0, t.order)
 	}
 }
 
-func (t *triangle) tilesFrom(row int) int { return (t.order - row + tileRows - 1) / tileRows }
-
-// packW gathers tileColumns rows, from row j on, of the panel's columns
-// first ≤ k < last of LD. Rows from end on count as zero.
-func (t *triangle) packW(first, last, j, end int) []float64 {
-	t.packedW = resized(t.packedW, tileColumns*(last-first))
-	for k := first; k < last; k++ {
-		packed := (*[tileColumns]float64)(t.packedW[(k-first)*tileColumns:])
-		tile := [tileColumns]float64(t.w[k*t.stride+j:])
-		*packed = tile
-		for i := end - j; i < tileColumns; i++ {
-			packed[i] = 0
-		}
+func (t *triangle) packColumns(lower, rest []float64, done, from, to int) {
+	if from < done {
+		packGo(lower[frontEntries(from, t.order-from):], t.a[from*(t.stride+1)+1:], t.stride, t.order-from-1, min(done, to)-from)
 	}
-	return t.packedW
+	if from = max(from, done); from < to {
+		packGo(rest[len(rest)-packedSize(t.order-from):], t.a[from*(t.stride+1):], t.stride, t.order-from, to-from)
+	}
 }
