@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/auglag/auglag/lagrangian/plots"
 	"github.com/auglag/auglag/lagrangian/table"
@@ -16,7 +17,7 @@ import (
 // Figure shows a figure and exports it as figures/name.pdf and figures/name.svg.
 // The name may begin with a subfolder. If it ends in .pdf, .svg, .eps or .png, or
 // in .csv for the figure's series, only that file is written. A file that another
-// notebook exported is kept, and the cell says so.
+// notebook exported, or that the cell gave to a model as data, is kept, and the cell says so.
 func Figure(name string, f *plots.Figure) {
 	Show(f)
 	export(name, f.Save, ".pdf", ".svg", ".eps", ".png", ".csv")
@@ -28,6 +29,9 @@ func Table(name string, t *table.Table) {
 	Show(t)
 	export(name, t.Save, ".tex", ".csv", ".html", ".txt")
 }
+
+// dataFiles has the resolved paths of the data files that the cell gave to its models.
+var dataFiles sync.Map
 
 // export writes the format that the name ends in, or else the first two.
 func export(name string, save func(path string) error, formats ...string) {
@@ -45,6 +49,10 @@ func export(name string, save func(path string) error, formats ...string) {
 	folder := Must(exportFolder())
 	shown := filepath.Join(filepath.Base(folder), name)
 	for _, extension := range extensions {
+		if _, isData := dataFiles.Load(resolved(filepath.Join(folder, name+extension))); isData {
+			display(warning(fmt.Sprintf("Not saved: %s holds the data of a model in this cell. Choose another name.", shown+extension)))
+			return
+		}
 		if other := Must(otherExporter(folder, name+extension)); other != "" {
 			display(warning(fmt.Sprintf("Not saved: %s was exported by %s. Choose another name, or delete that file to replace it.",
 				shown+extension, path.Base(other))))

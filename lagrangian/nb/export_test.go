@@ -46,3 +46,17 @@ func TestAnotherNotebooksExportIsKept(t *testing.T) {
 		t.Errorf("%+v", r)
 	}
 }
+
+func TestAnExportKeepsTheDataOfItsModel(t *testing.T) {
+	const data = "y\n1\n3\n"
+	r := script(t, func() {
+		Check(os.WriteFile("decay.csv", []byte(data), 0o600))
+		p := ModelWith("set OBS; param y{OBS}; var a; minimize f: sum{i in OBS} (a - y[i])^2;", "decay.csv")
+		Table("decay", table.Problems(p))
+		Table("sizes", table.Problems(p))
+	}, "AUGLAG_FIGURES=.")
+	wantAll(t, r.stdout, "Not saved: decay.csv holds the data", "Saved as sizes.tex and .csv")
+	if got, err := os.ReadFile(filepath.Join(r.folder, "decay.csv")); string(got) != data {
+		t.Errorf("the data became %q (%v)", got, err)
+	}
+}

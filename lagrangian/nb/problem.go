@@ -70,6 +70,9 @@ func load(read func(string, *ampl.Options) (*lagrangian.Problem, error), what st
 	defer done()
 	options.Context = ctx
 	p := Must(read(what, options))
+	for _, path := range options.DataFiles {
+		dataFiles.Store(resolved(path), true)
+	}
 	for _, note := range p.Notes() {
 		fmt.Fprintln(os.Stderr, "warning:", note)
 	}
