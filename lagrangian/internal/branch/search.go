@@ -3,11 +3,12 @@ package branch
 import (
 	"container/heap"
 	"context"
-	"github.com/auglag/auglag/lagrangian/internal/threads"
 	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/auglag/auglag/lagrangian/internal/threads"
 )
 
 const (
