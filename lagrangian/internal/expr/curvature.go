@@ -1,6 +1,10 @@
 package expr
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/auglag/auglag/lagrangian/internal/sparse"
+)
 
 // A curvatureGraph is the structure of W in the Hessian GᵀWG.
 //
@@ -9,7 +13,8 @@ import "slices"
 // An entry of W off its diagonal comes from a site: a product, a squared
 // difference or a binary step.
 type curvatureGraph struct {
-	base []int32 // by slot
+	base   []int32 // by slot
+	nested []bool  // by form: whether it reads a step
 
 	// The sites of the products come first, then these.
 	differenceSites, stepSites, sites int
@@ -25,7 +30,20 @@ func (p *Program) findCurvature() *curvatureGraph {
 			g.base[slot] = g.base[p.step(slot).a]
 		}
 	}
+	g.nested = make([]bool, len(p.forms)-1)
+	if len(p.steps) > 0 {
+		for k := range g.nested {
+			g.nested[k] = p.readsStep(int32(k))
+		}
+	}
 	return g
+}
+
+func (p *Program) readsStep(form int32) bool {
+	linear, products, differences := p.entries(form)
+	inPair := func(t pairEntry) bool { return !p.isVariable(max(t.i, t.j)) }
+	return slices.ContainsFunc(linear, func(t linearEntry) bool { return !p.isVariable(t.i) }) ||
+		slices.ContainsFunc(products, inPair) || slices.ContainsFunc(differences, inPair)
 }
 
 // chains reports whether the gradient of s is a multiple of its argument's.
@@ -43,6 +61,7 @@ type secondOrder struct {
 
 	gradients gradientStore
 	product   productPlan
+	gram      sparse.Gram
 }
 
 // A cross stands for weight·(∇uᵢ∇uⱼᵀ + ∇uⱼ∇uᵢᵀ), with i and j distinct bases.
@@ -108,11 +127,7 @@ func eachWeighted(sigma float64, y []float64, objective int, visit func(form int
 // adjoints and scales. A step with adjoint 0 can matter: sin y in x·sin y at x = 0.
 func (e *evaluator) sweepLive(sigma float64, y []float64) {
 	w := e.second
-	enliven := func(slot int32) { w.live[slot] = true }
-	eachWeighted(sigma, y, e.nRows, func(form int32, weight float64) {
-		e.pullForm(form, weight)
-		e.formInputs(form, enliven)
-	})
+	eachWeighted(sigma, y, e.nRows, e.sweepForm)
 	w.sweep = w.sweep[:0]
 	live, adjoints := w.live[e.nVars:], e.adjoint[e.nVars:]
 	for k := len(live) - 1; k >= 0; k-- {
@@ -122,16 +137,43 @@ func (e *evaluator) sweepLive(sigma float64, y []float64) {
 		adjoint := adjoints[k]
 		live[k], adjoints[k] = false, 0
 		w.sweep = append(w.sweep, visited{k, adjoint})
+		s := &e.steps[k]
+		if s.op == Sum {
+			e.sweepForm(s.a, adjoint)
+			continue
+		}
 		if adjoint != 0 {
 			e.pull(k, adjoint)
 		}
-		e.inputs(&e.steps[k], enliven)
+		e.inputs(s, func(slot int32) { w.live[slot] = true })
 	}
 	clear(e.adjoint[:e.nVars])
 	for _, v := range slices.Backward(w.sweep) {
 		if k := v.step; e.steps[k].chains() {
 			w.scale[e.nVars+k] = e.partialsOf(k).a * w.scale[e.steps[k].a]
 		}
+	}
+}
+
+// sweepForm passes its adjoint to the steps that form k reads, and marks them
+// live. W does not depend on the adjoints of variables.
+func (e *evaluator) sweepForm(k int32, adjoint float64) {
+	if !e.second.nested[k] {
+		return
+	}
+	if adjoint != 0 {
+		e.pullForm(k, adjoint)
+	}
+	live := e.second.live
+	linear, products, differences := e.entries(k)
+	for _, t := range linear {
+		live[t.i] = true
+	}
+	for _, t := range products {
+		live[t.i], live[t.j] = true, true
+	}
+	for _, t := range differences {
+		live[t.i], live[t.j] = true, true
 	}
 }
 

@@ -197,6 +197,11 @@ func (plan *gradientPlan) columnsOf(r int32) []int32 {
 type gradientStore struct {
 	values []float64 // in the order of the plan's columns
 	needed []bool    // by root; all false between calls
+	final  []bool    // by root: its gradient is stored, and is the same at every point
+}
+
+func newGradientStore(entries, roots int) gradientStore {
+	return gradientStore{make([]float64, entries), make([]bool, roots), make([]bool, roots)}
 }
 
 func (s *gradientStore) needLeaves(plan *gradientPlan, r *root) {
@@ -213,13 +218,24 @@ func (e *evaluator) fill(s *gradientStore, plan *gradientPlan) {
 		}
 	}
 	for r, needed := range s.needed {
-		if needed {
-			s.needed[r] = false
+		s.needed[r] = false
+		if needed && !s.final[r] {
 			root := &plan.roots[r]
 			e.pull(int(root.slot)-e.nVars, 1)
 			e.collect(s.values[root.columns.from:root.columns.to], s, plan, root)
+			s.final[r] = e.linearInVariables(root)
 		}
 	}
+}
+
+// linearInVariables reports whether the slot of r is a weighted sum of variables.
+func (p *Program) linearInVariables(r *root) bool {
+	s := p.step(r.slot)
+	if s.op != Sum || r.members.from < r.members.to || r.leaves.from < r.leaves.to {
+		return false
+	}
+	_, products, differences := p.entries(s.a)
+	return len(products)+len(differences) == 0
 }
 
 // collect finishes the sweep that began by pulling root r, and writes its
@@ -274,7 +290,7 @@ func (e *evaluator) Jacobian(dst []float64, wanted []bool) {
 	plan, store := e.jacobian(), &e.rowGradients
 	if shared := len(plan.roots) - e.nRows; shared > 0 {
 		if store.needed == nil {
-			*store = gradientStore{make([]float64, plan.shared), make([]bool, shared)}
+			*store = newGradientStore(plan.shared, shared)
 		}
 		for i := range plan.rows {
 			if wanted == nil || wanted[i] {

@@ -7,15 +7,9 @@ import (
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 )
 
-const (
-	// listedBlock is the most products in a block whose places in the pattern are
-	// stored. A larger block searches for them, so memory follows the pattern.
-	listedBlock = 256
-
-	// sizingLimit is the most gradient entries that HessianSize will list before
-	// it takes the Hessian for dense.
-	sizingLimit = 1 << 24
-)
+// listedBlock is the most products in a block whose places in the pattern are
+// stored. A larger block searches for them, so memory follows the pattern.
+const listedBlock = 256
 
 // A hessianPlan says where each block ∇uᵢ∇uⱼᵀ of GᵀWG falls in the pattern.
 type hessianPlan struct {
@@ -24,6 +18,8 @@ type hessianPlan struct {
 	variables []int32 // 0, 1, 2, …: the columns of the variables' own gradients
 	listed    []int   // by site: where its places begin, or −1
 	places    []int32
+	panels    []panel
+	inPanel   []bool // by base; nil if there are no panels
 }
 
 // planBases plans the gradients of the bases that W can touch.
@@ -49,26 +45,11 @@ func (plan *hessianPlan) support(base int32) []int32 {
 	return plan.columnsOf(plan.rootOf[base])
 }
 
-func (p *Program) boundHessian() int {
-	dense := p.nVars * (p.nVars + 1) / 2
-	plan := p.planBases(sizingLimit)
-	if plan == nil {
-		return dense
-	}
-	size := 0
-	p.eachBlock(func(i, j int32, _ int) {
-		m, n := len(plan.support(i)), len(plan.support(j))
-		if i == j {
-			size += n * (n + 1) / 2
-		} else {
-			size += m * n
-		}
-	})
-	return min(size, dense)
-}
-
 func (p *Program) planHessian() *hessianPlan {
-	plan := p.planBases(math.MaxInt)
+	plan := p.hessianSize().plan
+	if plan == nil {
+		plan = p.planBases(math.MaxInt)
+	}
 	plan.findPattern(p)
 	plan.listed = make([]int, p.curvature().sites+p.slots())
 	p.eachBlock(func(i, j int32, site int) {
@@ -87,51 +68,8 @@ func (p *Program) planHessian() *hessianPlan {
 			}
 		}
 	})
+	plan.findPanels(p)
 	return plan
-}
-
-// findPattern builds each row as the union of the supports that meet it.
-func (plan *hessianPlan) findPattern(p *Program) {
-	eachMeeting := func(visit func(row, base int32)) {
-		p.eachBlock(func(i, j int32, _ int) {
-			for _, row := range plan.support(i) {
-				visit(row, j)
-			}
-			if i != j {
-				for _, row := range plan.support(j) {
-					visit(row, i)
-				}
-			}
-		})
-	}
-	next := make([]int, p.nVars+1)
-	eachMeeting(func(row, _ int32) { next[row+1]++ })
-	for row := range p.nVars {
-		next[row+1] += next[row]
-	}
-	bases := make([]int32, next[p.nVars])
-	eachMeeting(func(row, base int32) {
-		bases[next[row]] = base
-		next[row]++
-	})
-
-	start, columns, seen, from := make([]int, p.nVars+1), []int{}, make([]int, p.nVars), 0
-	for row := range p.nVars {
-		for _, base := range bases[from:next[row]] {
-			for _, column := range plan.support(base) {
-				if int(column) > row {
-					break
-				}
-				if seen[column] != row+1 {
-					seen[column] = row + 1
-					columns = append(columns, int(column))
-				}
-			}
-		}
-		slices.Sort(columns[start[row]:])
-		start[row+1], from = len(columns), next[row]
-	}
-	plan.pattern = nlp.Pattern{Start: start, Column: columns}
 }
 
 // find returns the place of an entry of the pattern.
@@ -150,9 +88,12 @@ func (e *evaluator) Hessian(dst []float64, sigma float64, y []float64) {
 	e.fillBases(plan, w)
 	clear(dst[:len(plan.pattern.Column)])
 	for base, weight := range w.diagonal {
-		if weight != 0 {
+		if weight != 0 && (plan.inPanel == nil || !plan.inPanel[base]) {
 			plan.addSquare(dst, plan.listed[w.sites+base], weight, e.gradientOf(plan, int32(base)))
 		}
+	}
+	for k := range plan.panels {
+		e.addPanel(dst, plan, &plan.panels[k])
 	}
 	for _, c := range w.crosses {
 		if listed := plan.listed[c.site]; e.isVariable(max(c.i, c.j)) {
@@ -170,7 +111,7 @@ func (e *evaluator) fillBases(plan *hessianPlan, w *secondOrder) {
 	}
 	store := &w.gradients
 	if store.needed == nil {
-		*store = gradientStore{make([]float64, len(plan.columns)), make([]bool, len(plan.roots))}
+		*store = newGradientStore(len(plan.columns), len(plan.roots))
 	}
 	for r := range plan.roots {
 		store.needed[r] = w.diagonal[plan.roots[r].slot] != 0

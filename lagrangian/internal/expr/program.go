@@ -48,7 +48,7 @@ type Program struct {
 
 	jacobian    func() *jacobianPlan
 	hessian     func() *hessianPlan
-	hessianSize func() int
+	hessianSize func() sizing
 	curvature   func() *curvatureGraph
 }
 
@@ -134,7 +134,7 @@ func (p *Program) JacobianPattern() *nlp.Pattern { return &p.jacobian().pattern 
 func (p *Program) HessianPattern() *nlp.Pattern { return &p.hessian().pattern }
 
 // HessianSize implements nlp.Functions.
-func (p *Program) HessianSize() int { return p.hessianSize() }
+func (p *Program) HessianSize() int { return p.hessianSize().entries }
 
 // ExactHessian implements nlp.Functions.
 func (p *Program) ExactHessian() bool { return true }

@@ -20,8 +20,7 @@ func (m *Model) Small() bool {
 }
 
 // StoresHessian reports whether a model's second derivatives are known, and few
-// enough to store: 2.5 million, or more if the Hessian is sparse or banded. The
-// size counts an entry once for each term that has it.
+// enough to store: 2.5 million, or more if the Hessian is sparse or banded.
 func (m *Model) StoresHessian() bool {
 	const always, sparse, banded, most = 2_500_000, 50, 500, 20_000_000
 	n := len(m.Start)
