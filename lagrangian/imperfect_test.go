@@ -284,3 +284,17 @@ func TestCancellingEndsDifferences(t *testing.T) {
 		}
 	}
 }
+
+// Differences cannot settle a point where several kinks meet, so every attempt is made.
+func TestAHopelessGoFunctionCostsLittle(t *testing.T) {
+	r, calls := solveCounting(t, lagrangian.Definition{Start: []float64{1, 1}}, func(x []float64) float64 {
+		sum := math.Abs(x[0] + 4*x[1] - 9)
+		for _, i := range []float64{0, 1, 2, 3, 5, 6, 7, 8} {
+			sum += math.Abs(x[0] - 2 + i*(x[1]-3))
+		}
+		return sum
+	})
+	if calls > 30_000 || r.Objective > 5.001 {
+		t.Errorf("after %d calls: %v", calls, r)
+	}
+}

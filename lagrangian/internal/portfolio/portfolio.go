@@ -206,7 +206,7 @@ func (s *search) confirming() bool {
 }
 
 // tooNoisyForActiveSet reports whether that engine, whose inner solver would spend all its
-// iterations on the noise, is better passed over (TestNoisyFunctionsFromManyStarts).
+// iterations on the noise, is better passed over (TestAHopelessGoFunctionCostsLittle).
 func (s *search) tooNoisyForActiveSet() bool {
 	return s.rulings != nil && s.rulings[s.best].Noise != "" && s.Model.Project == nil && s.Model.LowerLevel == nil
 }
