@@ -20,7 +20,7 @@ const (
 	maxDelta = 1e40 // δ̄ᵐᵃˣ
 
 	// DeltaC is δ̄c.
-	DeltaC   = 1e-8
+	DeltaC = 1e-8
 )
 
 // Ipopt returns the correction with the paper's constants.
