@@ -65,32 +65,13 @@ func (plan *hessianPlan) findPattern(p *Program) {
 // eachRow calls visit on the columns of each row of the pattern, in no order.
 // They are the union of the supports that meet the row.
 func (plan *hessianPlan) eachRow(p *Program, visit func(columns []int)) {
-	eachMeeting := func(visit func(row, base int32)) {
-		var squared []int32 // the last square's support, which the next often repeats
-		p.eachBlock(func(i, j int32, _ int) {
-			if i == j {
-				if slices.Equal(plan.support(i), squared) {
-					return
-				}
-				squared = plan.support(i)
-			}
-			for _, row := range plan.support(i) {
-				visit(row, j)
-			}
-			if i != j {
-				for _, row := range plan.support(j) {
-					visit(row, i)
-				}
-			}
-		})
-	}
 	next := make([]int, p.nVars+1)
-	eachMeeting(func(row, _ int32) { next[row+1]++ })
+	plan.eachMeeting(p, func(row, _ int32) { next[row+1]++ })
 	for row := range p.nVars {
 		next[row+1] += next[row]
 	}
 	bases := make([]int32, next[p.nVars])
-	eachMeeting(func(row, base int32) {
+	plan.eachMeeting(p, func(row, base int32) {
 		bases[next[row]] = base
 		next[row]++
 	})
@@ -111,4 +92,26 @@ func (plan *hessianPlan) eachRow(p *Program, visit func(columns []int)) {
 		visit(columns)
 		columns, from = columns[:0], next[row]
 	}
+}
+
+// eachMeeting calls visit on each row of each block, with the base whose support
+// gives that row its columns.
+func (plan *hessianPlan) eachMeeting(p *Program, visit func(row, base int32)) {
+	var squared []int32 // the last square's support, which the next often repeats
+	p.eachBlock(func(i, j int32, _ int) {
+		if i == j {
+			if slices.Equal(plan.support(i), squared) {
+				return
+			}
+			squared = plan.support(i)
+		}
+		for _, row := range plan.support(i) {
+			visit(row, j)
+		}
+		if i != j {
+			for _, row := range plan.support(j) {
+				visit(row, i)
+			}
+		}
+	})
 }
