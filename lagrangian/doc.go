@@ -18,8 +18,9 @@
 //
 // An augmented Lagrangian subproblem can be unbounded below although the problem
 // is not. The method then chases low objective values far from the feasible set
-// and never returns. The regularized methods add (γ/2)‖x − x̄‖² to the
-// subproblem, which ties it to the best point x̄ so far.
+// and never returns. The regularized methods discard such an iterate and return
+// to the best point x̄ with a larger ρ, which does most of the work. They also add
+// (γ/2)‖x − x̄‖² to the subproblem, and [OuterTrustRegion] puts a box around x̄ instead.
 //
 // Section and formula numbers refer to A. L. M. Martinez, Método Lagrangiano
 // Aumentado Regularizado para problemas com Voracidade, doctoral thesis,

@@ -81,9 +81,18 @@ func (o *outerLoop) giveUp(status judge.Status, reason string) judge.Claim {
 	before, lost := o.trace[k-1], o.trace[k]
 	claim := o.claim(judge.Diverged, fmt.Sprintf("lost to greediness in iteration %d, where the objective went from %.4g to %.4g and the violation from %.4g to %.4g; "+
 		"stopped at iteration %d: %s", k, before.Objective, lost.Objective, before.Violation, lost.Violation, len(o.trace)-1, reason))
-	claim.Advice = "The cure is to discard such an iterate and return to the best point x̄ with a larger ρ: use RAlgencan, RAlgencan* or the default method"
-	if slices.ContainsFunc(o.trace, func(it Iteration) bool { return it.Restarted || it.Gamma > 0 }) {
-		claim.Advice = "Neither the return to x̄ nor the term (γ/2)‖x − x̄‖² held it: use a larger ρ or γ, cautious steps, bounds on the variables or the default method"
-	}
+	claim.Advice = adviceOnGreediness(o.trace, lost)
 	return claim
+}
+
+// adviceOnGreediness names what the run has not tried. The evidence is in notebooks/beyond-remedies.ipynb.
+func adviceOnGreediness(t Trace, lost Iteration) string {
+	const goBack = "The main cure is to discard such an iterate and return to the best point x̄ with a larger ρ: "
+	switch {
+	case slices.ContainsFunc(t, func(it Iteration) bool { return it.Restarted }):
+		return "The return to x̄ was not enough: keep the steps short, with cautious steps, OuterTrustRegion or bounds on the variables, or use the default method"
+	case lost.R <= max(t[0].R, 1):
+		return goBack + "use RAlgencan* or the default method, since test (3.4) lets so small a violation pass"
+	}
+	return goBack + "use the default method, OuterTrustRegion or RAlgencan"
 }

@@ -144,6 +144,25 @@ func TestCubicIsLostToGreediness(t *testing.T) {
 	}
 }
 
+func TestAdviceOnGreedinessNamesAMethodThatSucceeds(t *testing.T) {
+	for _, c := range []struct {
+		problem       string
+		long          bool
+		lost, advised lagrangian.Method
+		advice        string
+	}{
+		{"greedy-cubic", false, lagrangian.Algencan{}, lagrangian.RAlgencan{}, "or RAlgencan"},
+		{"greedy-saturate", false, lagrangian.RAlgencan{}, lagrangian.RAlgencanStar{}, "use RAlgencan* or"},
+		{"greedy-quartbox", true, lagrangian.RAlgencan{}, lagrangian.OuterTrustRegion{}, "cautious steps, OuterTrustRegion"},
+	} {
+		settings := &lagrangian.Settings{Feasibility: 1e-4, LongSteps: c.long}
+		if r := solve(t, catalogue(c.problem), c.lost, settings); !strings.Contains(r.Message, c.advice) {
+			t.Errorf("%s: the message lacks %q: %s", c.problem, c.advice, r.Message)
+		}
+		wantStatus(t, solve(t, catalogue(c.problem), c.advised, settings), lagrangian.Solved)
+	}
+}
+
 func TestShiftsKeepThePenaltySmall(t *testing.T) {
 	p := model(`var x := 1; minimize f: x; s.t. sign: -x <= 0;`)
 	settings := &lagrangian.Settings{Feasibility: 1.000001e-8, Optimality: 1e-8}
