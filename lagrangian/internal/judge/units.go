@@ -138,7 +138,7 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 			return min(tolerance*scale, max(tolerance*slope, fall))
 		}
 		if !measured && !slices.Equal(t.curved, t.X) {
-			t.curved, t.curvature = slices.Clone(t.X), units.Curvature(m, t.eval, t.size)
+			t.curved, t.curvature = slices.Clone(t.X), units.CurvatureNearSolution(m, t.eval, t.size, t.X, t.gradient)
 		}
 		measured = true
 		return min(tolerance*scale, max(curvatureShare*t.curvature, nlp.Epsilon*nlp.Epsilon*scale))

@@ -127,14 +127,45 @@ func RowSlopes(m *nlp.Model, jacobian, size []float64) []float64 {
 	return slopes
 }
 
-// Curvature estimates the largest |∂²f/∂xⱼ∂xₖ|·sizeⱼ·sizeₖ at the evaluator's point, from
-// the Hessian's products with two random moves of about that size.
-func Curvature(m *nlp.Model, eval nlp.Evaluator, size []float64) (largest float64) {
+// Curvature estimates the largest |∂²f/∂xⱼ∂xₖ|·sizeⱼ·sizeₖ at the evaluator's point.
+func Curvature(m *nlp.Model, eval nlp.Evaluator, size []float64) float64 {
 	if m.Functions.Linear(nlp.Objective) {
 		return 0
 	}
-	move, product, random := make([]float64, len(size)), make([]float64, len(size)), start.Random(0)
 	eval.PrepareProducts(1, nil)
+	return probeCurvature(eval, size)
+}
+
+// CurvatureNearSolution is Curvature at a point x where ∇ℒ = g is small. A variable below its size
+// counts at |xⱼ| if it is clearly not on its way to 0. If it were, gⱼ would be near
+// (∇²f x)ⱼ, or 1/(p − 1) of that where f grows as a power p. See the habit tiny-amplitude.
+func CurvatureNearSolution(m *nlp.Model, eval nlp.Evaluator, size, x, g []float64) float64 {
+	const share = 0.1
+	if m.Functions.Linear(nlp.Objective) {
+		return 0
+	}
+	eval.PrepareProducts(1, nil)
+	small, product := make([]float64, len(x)), make([]float64, len(x))
+	for j := range x {
+		if math.Abs(x[j]) < share*size[j] {
+			small[j] = x[j]
+		}
+	}
+	if nlp.SupNorm(small) > 0 {
+		eval.HessianProduct(product, small)
+		size = slices.Clone(size)
+	}
+	for j, xj := range small {
+		if xj != 0 && math.Abs(g[j]) < share*math.Abs(product[j]) {
+			size[j] = math.Abs(xj)
+		}
+	}
+	return probeCurvature(eval, size)
+}
+
+// probeCurvature multiplies the prepared Hessian by two random moves of about the given size.
+func probeCurvature(eval nlp.Evaluator, size []float64) (largest float64) {
+	move, product, random := make([]float64, len(size)), make([]float64, len(size)), start.Random(0)
 	for range 2 {
 		for j, s := range size {
 			t := random.Float64() - 0.5
