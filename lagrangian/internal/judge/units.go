@@ -133,28 +133,34 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	slope, measured := max(units.Slope(t.Gradient, t.size), t.kinkSlope), false
 	// limit is tolerance·scale, unless f varies far less than scale near the point. A gap is
 	// an error in f itself, but a slope leaves an error of only its square over the curvature.
-	limit := func(fall, tolerance, curvatureShare float64) float64 {
+	limit := func(fall, tolerance, curvatureShare float64, curvature *float64) float64 {
 		if fall <= tolerance*slope || fall > tolerance*scale {
 			return min(tolerance*scale, max(tolerance*slope, fall))
 		}
 		if !measured && !slices.Equal(t.curved, t.X) {
-			t.curved, t.curvature = slices.Clone(t.X), units.CurvatureNearSolution(m, t.eval, t.size, t.X, t.gradient)
+			t.curved = slices.Clone(t.X)
+			t.curvature, t.localCurvature = units.CurvaturesNearSolution(m, t.eval, t.size, t.X, t.gradient)
 		}
 		measured = true
-		return min(tolerance*scale, max(curvatureShare*t.curvature, nlp.Epsilon*nlp.Epsilon*scale))
+		return min(tolerance*scale, max(curvatureShare**curvature, nlp.Epsilon*nlp.Epsilon*scale))
 	}
-	loose := max(t.Optimality, t.Feasibility)
+	loose, accuracy := max(t.Optimality, t.Feasibility), math.Sqrt(t.Optimality)
 	t.descent(func(k int, fall float64, atBound bool) {
+		w, tolerance, share := &stationarity, t.Optimality, accuracy
 		if atBound {
-			gap.offer(fall, limit(fall, loose, loose), k, false)
-		} else {
-			stationarity.offer(fall, limit(fall, t.Optimality, math.Sqrt(t.Optimality)), k, false)
+			w, tolerance, share = &gap, loose, loose
+		}
+		w.offer(fall, limit(fall, tolerance, share, &t.curvature), k, false)
+		// A factor that has become small flattens f in the other variables, without bringing them to rest.
+		if !units.IsSmall(t.X[k], t.size[k]) {
+			own := min(fall, math.Abs(t.Gradient[k])*t.size[k])
+			w.offer(own, limit(own, tolerance, accuracy, &t.localCurvature), k, false)
 		}
 	})
 	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
 		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
 			fall := math.Abs(y) * min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
-			gap.offer(fall, limit(fall, loose, loose), i, true)
+			gap.offer(fall, limit(fall, loose, loose, &t.curvature), i, true)
 		}
 	}
 	return stationarity, gap

@@ -136,31 +136,40 @@ func Curvature(m *nlp.Model, eval nlp.Evaluator, size []float64) float64 {
 	return probeCurvature(eval, size)
 }
 
-// CurvatureNearSolution is Curvature at a point x where ∇ℒ = g is small. A variable below its size
-// counts at |xⱼ| if it is clearly not on its way to 0. If it were, gⱼ would be near
-// (∇²f x)ⱼ, or 1/(p − 1) of that where f grows as a power p. See the habit tiny-amplitude.
-func CurvatureNearSolution(m *nlp.Model, eval nlp.Evaluator, size, x, g []float64) float64 {
-	const share = 0.1
+// small is the share of its size below which a variable may be on its way to 0.
+const small = 0.1
+
+// IsSmall reports whether x is far below its size.
+func IsSmall(x, size float64) bool { return math.Abs(x) < small*size }
+
+// CurvaturesNearSolution is Curvature at a point x where ∇ℒ = g is near 0. In local, each small
+// variable counts at |xⱼ|. In overall it does so only if it is clearly not on its way to 0: if it
+// were, gⱼ would be near (∇²f x)ⱼ, or 1/(p − 1) of that where f grows as a power p.
+func CurvaturesNearSolution(m *nlp.Model, eval nlp.Evaluator, size, x, g []float64) (overall, local float64) {
 	if m.Functions.Linear(nlp.Objective) {
-		return 0
+		return 0, 0
 	}
 	eval.PrepareProducts(1, nil)
-	small, product := make([]float64, len(x)), make([]float64, len(x))
+	rest, product := make([]float64, len(x)), make([]float64, len(x))
+	located, own := slices.Clone(size), slices.Clone(size)
+	for j, xj := range x {
+		if IsSmall(xj, size[j]) {
+			rest[j], own[j] = xj, math.Abs(xj)
+		}
+	}
+	if nlp.SupNorm(rest) > 0 {
+		eval.HessianProduct(product, rest)
+	}
 	for j := range x {
-		if math.Abs(x[j]) < share*size[j] {
-			small[j] = x[j]
+		if rest[j] != 0 && math.Abs(g[j]) < small*math.Abs(product[j]) {
+			located[j] = own[j]
 		}
 	}
-	if nlp.SupNorm(small) > 0 {
-		eval.HessianProduct(product, small)
-		size = slices.Clone(size)
+	overall = probeCurvature(eval, located)
+	if slices.Equal(own, located) {
+		return overall, overall
 	}
-	for j, xj := range small {
-		if xj != 0 && math.Abs(g[j]) < share*math.Abs(product[j]) {
-			size[j] = math.Abs(xj)
-		}
-	}
-	return probeCurvature(eval, size)
+	return overall, probeCurvature(eval, own)
 }
 
 // probeCurvature multiplies the prepared Hessian by two random moves of about the given size.
