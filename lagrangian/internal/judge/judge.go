@@ -40,10 +40,10 @@ type Judge struct {
 	errors                    [2]float64 // its error, and the least of those just before
 	curved                    []float64  // the last point at which f's curvature was measured, and that
 	curvature, localCurvature float64
-	prober                    nlp.Evaluator // measures rounding errors
-	searched                  bool          // the start and others have been tried for a feasible point
-	leastInfeasible           restoration   // the best stationary end of that search
-	ray                       *ray          // the proof of unboundedness, once there is one
+	prober                    nlp.Evaluator
+	searched                  bool        // the start and others have been tried for a feasible point
+	leastInfeasible           restoration // the best stationary end of that search
+	ray                       *ray        // the proof of unboundedness, once there is one
 }
 
 // New returns the judge of a run on a model. It evaluates the start, for the units.

@@ -85,16 +85,13 @@ func (t *test) forgiveGradient(smooth bool) {
 	for k, g := range t.Gradient {
 		doubt[k] = rounding * (doubt[k] + math.Abs(g))
 	}
-	if t.prober == nil {
-		t.prober = t.model.Functions.NewEvaluator()
-	}
 	random, moved, gradient, c := start.Random(0), make([]float64, len(t.X)), make([]float64, len(t.X)), make([]float64, len(t.Rows))
 	for probe := 0; smooth && probe < probes; probe++ {
 		for k, x := range t.X {
 			moved[k] = min(max(x*(1+rounding*(2*random.Float64()-1)), min(x, t.model.Lower[k])), max(x, t.model.Upper[k]))
 		}
-		t.prober.Values(c, moved)
-		t.prober.Gradient(gradient, 1, t.y)
+		t.probe().Values(c, moved)
+		t.probe().Gradient(gradient, 1, t.y)
 		for k, g := range gradient {
 			if change := math.Abs(g - t.gradient[k]); change > doubt[k] && nlp.Finite(change) {
 				doubt[k] = change
@@ -124,4 +121,12 @@ func (t *test) hugeMultipliers(gradient []float64) bool {
 		}
 	}
 	return false
+}
+
+// probe returns an evaluator for points beside the one under test.
+func (j *Judge) probe() nlp.Evaluator {
+	if j.prober == nil {
+		j.prober = j.model.Functions.NewEvaluator()
+	}
+	return j.prober
 }

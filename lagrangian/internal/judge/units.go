@@ -3,6 +3,7 @@ package judge
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/units"
@@ -73,19 +74,34 @@ func (j *Judge) outsideSet(x []float64) (w worst) {
 	return w
 }
 
-// violationInUnits holds each row to tolerance·unit. It also asks that, to first
-// order, a relative change of √tolerance in x would mend the row. A variable that is
-// zero to that accuracy may change by that share of its unit.
+// violationInUnits holds each row to tolerance·unit. It also asks that, to first order, a relative
+// change of √tolerance in x would mend the row. A variable that is zero to that accuracy may change
+// by that share of its unit, unless a tiny constant says that it is not zero, as in xy = 1e-14.
 func (t *test) violationInUnits() worst {
 	w, accuracy := t.outsideSet(t.X), math.Sqrt(t.Feasibility)
-	moves := make([]float64, len(t.X))
+	relative, moves, zeroed := make([]float64, len(t.X)), make([]float64, len(t.X)), slices.Clone(t.X)
 	for k, x := range t.X {
-		if moves[k] = accuracy * math.Abs(x); math.Abs(x) <= accuracy*t.units.X[k] {
-			moves[k] = accuracy * t.units.X[k]
+		relative[k] = accuracy * math.Abs(x)
+		if moves[k] = relative[k]; math.Abs(x) <= accuracy*t.units.X[k] {
+			moves[k], zeroed[k] = accuracy*t.units.X[k], 0
 		}
 	}
+	atZero := sync.OnceValue(func() []float64 {
+		t.model.Enter(zeroed)
+		rows := make([]float64, len(t.Rows))
+		t.probe().Values(rows, zeroed)
+		return rows
+	})
+	strictly := units.RowSlopes(t.model, t.Jacobian, relative)
 	for i, mended := range units.RowSlopes(t.model, t.Jacobian, moves) {
-		w.offer(t.excess(i, t.forgiven[i]), min(t.Feasibility*t.units.Rows[i], mended), i, true)
+		excess, limit := t.excess(i, t.forgiven[i]), min(t.Feasibility*t.units.Rows[i], mended)
+		if strictly[i] < excess && excess <= limit {
+			side := min(max(t.forgiven[i], t.model.RowLower[i]), t.model.RowUpper[i])
+			if constant := math.Abs(atZero()[i] - side); constant > rounding*t.units.Rows[i] {
+				limit = min(limit, max(strictly[i], accuracy*constant))
+			}
+		}
+		w.offer(excess, limit, i, true)
 	}
 	return w
 }
@@ -145,10 +161,12 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 		return min(tolerance*scale, max(curvatureShare**curvature, nlp.Epsilon*nlp.Epsilon*scale))
 	}
 	loose, accuracy := max(t.Optimality, t.Feasibility), math.Sqrt(t.Optimality)
+	// Where curvature alone holds x off a bound, the gap is the square of the distance.
+	gapShare := max(loose*loose, nlp.Epsilon)
 	t.descent(func(k int, fall float64, atBound bool) {
 		w, tolerance, share := &stationarity, t.Optimality, accuracy
 		if atBound {
-			w, tolerance, share = &gap, loose, loose
+			w, tolerance, share = &gap, loose, gapShare
 		}
 		w.offer(fall, limit(fall, tolerance, share, &t.curvature), k, false)
 		// A factor that has become small flattens f in the other variables, without bringing them to rest.
@@ -160,7 +178,7 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
 		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
 			fall := math.Abs(y) * min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
-			gap.offer(fall, limit(fall, loose, loose, &t.curvature), i, true)
+			gap.offer(fall, limit(fall, loose, gapShare, &t.curvature), i, true)
 		}
 	}
 	return stationarity, gap
