@@ -74,6 +74,9 @@ func better(a, b cut) cut {
 
 // multilevel cuts a graph whose nodes weigh total. It returns the zero cut if ctx ends.
 func (s *separator) multilevel(ctx context.Context, g *weightedGraph, total int32) (c cut) {
+	if ctx.Err() != nil {
+		return cut{}
+	}
 	if g.nodes() > coarsestNodes {
 		// A contraction that removes under a tenth of the nodes would be repeated too often.
 		if coarse, into := s.contract(g, 2+2*total/coarsestNodes); coarse.nodes() < g.nodes()-g.nodes()/10 {
