@@ -2,7 +2,9 @@ package judge
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
 	"github.com/auglag/auglag/lagrangian/internal/start"
@@ -17,6 +19,9 @@ const rounding, rowRounding = 16 * nlp.Epsilon, 3 * nlp.Epsilon
 // The rounding error of ∇ℒ is forgiven only while it could not hide a fall in f of
 // this many tolerances (TestRoundingHidesNoDescent).
 const ceiling = 1e4
+
+// A rounding error is measured at this many points.
+const probes = 4
 
 func shrink(v, by float64) float64 { return math.Copysign(max(0, math.Abs(v)-by), v) }
 
@@ -46,11 +51,42 @@ func (j *Judge) rowError(eval nlp.Evaluator, s units.Sample, i int) float64 {
 	return rowRounding*terms + noiseOf(eval, i)
 }
 
-// forgiveRows moves each row toward its nearer side by its rounding error.
+// forgiveRows moves each row toward its nearer side by its rounding error. Terms that cancel inside
+// a row, as the 1 in (1 + r)ᵗ does, are not in its gradient. So the error is measured if it decides.
 func (t *test) forgiveRows() {
 	t.forgiven = make([]float64, len(t.Rows))
+	measured := sync.OnceValue(t.measureRowErrors)
 	for i, c := range t.Rows {
-		t.forgiven[i] = toward(c, t.model.RowLower[i], t.model.RowUpper[i], t.rowError(t.eval, t.Sample, i))
+		doubt := t.rowError(t.eval, t.Sample, i)
+		if excess := t.excess(i, c); t.kinks == nil && doubt+t.Feasibility < excess && excess <= ceiling*doubt && noiseOf(t.eval, i) == 0 {
+			doubt = min(larger(measured()[i], doubt), ceiling*doubt)
+		}
+		t.forgiven[i] = toward(c, t.model.RowLower[i], t.model.RowUpper[i], doubt)
+	}
+}
+
+// measureRowErrors returns the largest |c(x + d) − c(x) − Jd| over a few moves d in the last digits of x.
+func (t *test) measureRowErrors() []float64 {
+	pattern, random := t.model.Functions.JacobianPattern(), start.Random(0)
+	largest, c, moved := make([]float64, len(t.Rows)), make([]float64, len(t.Rows)), make([]float64, len(t.X))
+	for range probes {
+		t.moveLastDigits(moved, ceiling*rowRounding, random)
+		t.probe().Values(c, moved)
+		for i := range c {
+			rest := c[i] - t.Rows[i]
+			for k := pattern.Start[i]; k < pattern.Start[i+1]; k++ {
+				rest -= t.Jacobian[k] * (moved[pattern.Column[k]] - t.X[pattern.Column[k]])
+			}
+			largest[i] = larger(math.Abs(rest), largest[i])
+		}
+	}
+	return largest
+}
+
+// moveLastDigits sets moved to x changed at random by at most the given share, within the bounds.
+func (t *test) moveLastDigits(moved []float64, share float64, random *rand.Rand) {
+	for k, x := range t.X {
+		moved[k] = min(max(x*(1+share*(2*random.Float64()-1)), min(x, t.model.Lower[k])), max(x, t.model.Upper[k]))
 	}
 }
 
@@ -80,16 +116,13 @@ func (t *test) multiplierTerms() []float64 {
 // terms inside a function cannot be seen from outside, so it is measured, at x moved in its last digits.
 // That needs smooth functions, since a probe across a kink would take its jump for rounding.
 func (t *test) forgiveGradient(smooth bool) {
-	const probes = 4
 	doubt := t.multiplierTerms()
 	for k, g := range t.Gradient {
 		doubt[k] = rounding * (doubt[k] + math.Abs(g))
 	}
 	random, moved, gradient, c := start.Random(0), make([]float64, len(t.X)), make([]float64, len(t.X)), make([]float64, len(t.Rows))
 	for probe := 0; smooth && probe < probes; probe++ {
-		for k, x := range t.X {
-			moved[k] = min(max(x*(1+rounding*(2*random.Float64()-1)), min(x, t.model.Lower[k])), max(x, t.model.Upper[k]))
-		}
+		t.moveLastDigits(moved, rounding, random)
 		t.probe().Values(c, moved)
 		t.probe().Gradient(gradient, 1, t.y)
 		for k, g := range gradient {
