@@ -86,6 +86,10 @@ func (o *ordering) dissected(ctx context.Context) ([]int32, schedule, error) {
 	return o.inStages(ctx, dissect(ctx, o.quotient, o.leader))
 }
 
+// A pattern is seldom factored fewer times than this. Counting on them spares the
+// largest matrices a factor in an order that would be given up at once.
+const leastFactorizations = 3
+
 // plan returns the first order of elimination for a pattern.
 func plan(ctx context.Context, n int, rows, cols []int) ([]int32, schedule, error) {
 	if n <= tinyOrder {
@@ -96,5 +100,5 @@ func plan(ctx context.Context, n int, rows, cols []int) ([]int32, schedule, erro
 		return order, newSchedule([]supernode{{end: int32(n)}}), nil
 	}
 	o := newOrdering(n, rows, cols, nil)
-	return o.best(ctx, 1)
+	return o.best(ctx, leastFactorizations)
 }

@@ -1,6 +1,9 @@
 package sparse
 
-import "math"
+import (
+	"math"
+	"runtime"
+)
 
 const (
 	// A matrix that needs pairs comes from a Newton method, which will factor about this many more.
@@ -58,6 +61,9 @@ func (f *LDL) reorderByDissection() {
 // adopt changes to a new order of the matrix's own rows, given with its coordinates.
 func (f *LDL) adopt(order []int32, planned schedule, rows, cols []int) {
 	f.factors = &factors{schedule: planned}
+	if planned.entries > MaxEntries/4 {
+		runtime.GC() // so that the new L takes the memory of the old
+	}
 	// The coordinates that the new matrix is made from are the old one's slots.
 	old, a := &f.matrix, newMatrix(order, rows, cols)
 	a.set(old.values)
