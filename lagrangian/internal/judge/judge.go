@@ -34,16 +34,16 @@ type Judge struct {
 	asWritten bool
 
 	watch
-	assessed                  nlp.Point // the last point given to Assess, and its verdict
-	verdict                   Verdict
-	screened                  []float64  // the last point screened
-	errors                    [2]float64 // its error, and the least of those just before
-	curved                    []float64  // the last point at which f's curvature was measured, and that
-	curvature, localCurvature float64
-	prober                    nlp.Evaluator
-	searched                  bool        // the start and others have been tried for a feasible point
-	leastInfeasible           restoration // the best stationary end of that search
-	ray                       *ray        // the proof of unboundedness, once there is one
+	assessed        nlp.Point // the last point given to Assess, and its verdict
+	verdict         Verdict
+	screened        []float64  // the last point screened
+	errors          [2]float64 // its error, and the least of those just before
+	curved          []float64  // the last point at which f's curvature was measured, and that
+	bend            units.Bend
+	prober          nlp.Evaluator
+	searched        bool        // the start and others have been tried for a feasible point
+	leastInfeasible restoration // the best stationary end of that search
+	ray             *ray        // the proof of unboundedness, once there is one
 }
 
 // New returns the judge of a run on a model. It evaluates the start, for the units.

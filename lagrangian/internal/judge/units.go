@@ -155,10 +155,14 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 		}
 		if !measured && !slices.Equal(t.curved, t.X) {
 			t.curved = slices.Clone(t.X)
-			t.curvature, t.localCurvature = units.CurvaturesNearSolution(m, t.eval, t.size, t.X, t.gradient)
+			t.bend = units.BendAt(m, t.eval, t.size, t.X, t.gradient)
 		}
 		measured = true
-		return min(tolerance*scale, max(curvatureShare**curvature, nlp.Epsilon*nlp.Epsilon*scale))
+		floor := nlp.Epsilon * nlp.Epsilon * scale // for a minimum as flat as x²⁰
+		if t.bend.Steepens {
+			floor = 0
+		}
+		return min(tolerance*scale, max(curvatureShare**curvature, floor))
 	}
 	loose, accuracy := max(t.Optimality, t.Feasibility), math.Sqrt(t.Optimality)
 	// Where curvature alone holds x off a bound, the gap is the square of the distance.
@@ -168,17 +172,17 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 		if atBound {
 			w, tolerance, share = &gap, loose, gapShare
 		}
-		w.offer(fall, limit(fall, tolerance, share, &t.curvature), k, false)
+		w.offer(fall, limit(fall, tolerance, share, &t.bend.Overall), k, false)
 		// A factor that has become small flattens f in the other variables, without bringing them to rest.
 		if !units.IsSmall(t.X[k], t.size[k]) {
 			own := min(fall, math.Abs(t.Gradient[k])*t.size[k])
-			w.offer(own, limit(own, tolerance, accuracy, &t.localCurvature), k, false)
+			w.offer(own, limit(own, tolerance, accuracy, &t.bend.Local), k, false)
 		}
 	})
 	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
 		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
 			fall := math.Abs(y) * min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
-			gap.offer(fall, limit(fall, loose, gapShare, &t.curvature), i, true)
+			gap.offer(fall, limit(fall, loose, gapShare, &t.bend.Overall), i, true)
 		}
 	}
 	return stationarity, gap

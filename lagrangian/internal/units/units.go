@@ -127,65 +127,6 @@ func RowSlopes(m *nlp.Model, jacobian, size []float64) []float64 {
 	return slopes
 }
 
-// Curvature estimates the largest |∂²f/∂xⱼ∂xₖ|·sizeⱼ·sizeₖ at the evaluator's point.
-func Curvature(m *nlp.Model, eval nlp.Evaluator, size []float64) float64 {
-	if m.Functions.Linear(nlp.Objective) {
-		return 0
-	}
-	eval.PrepareProducts(1, nil)
-	return probeCurvature(eval, size)
-}
-
-// small is the share of its size below which a variable may be on its way to 0.
-const small = 0.1
-
-// IsSmall reports whether x is far below its size.
-func IsSmall(x, size float64) bool { return math.Abs(x) < small*size }
-
-// CurvaturesNearSolution is Curvature at a point x where ∇ℒ = g is near 0. In local, each small
-// variable counts at |xⱼ|. In overall it does so only if it is clearly not on its way to 0: if it
-// were, gⱼ would be near (∇²f x)ⱼ, or 1/(p − 1) of that where f grows as a power p.
-func CurvaturesNearSolution(m *nlp.Model, eval nlp.Evaluator, size, x, g []float64) (overall, local float64) {
-	if m.Functions.Linear(nlp.Objective) {
-		return 0, 0
-	}
-	eval.PrepareProducts(1, nil)
-	rest, product := make([]float64, len(x)), make([]float64, len(x))
-	located, own := slices.Clone(size), slices.Clone(size)
-	for j, xj := range x {
-		if IsSmall(xj, size[j]) {
-			rest[j], own[j] = xj, math.Abs(xj)
-		}
-	}
-	if nlp.SupNorm(rest) > 0 {
-		eval.HessianProduct(product, rest)
-	}
-	for j := range x {
-		if rest[j] != 0 && math.Abs(g[j]) < small*math.Abs(product[j]) {
-			located[j] = own[j]
-		}
-	}
-	overall = probeCurvature(eval, located)
-	if slices.Equal(own, located) {
-		return overall, overall
-	}
-	return overall, probeCurvature(eval, own)
-}
-
-// probeCurvature multiplies the prepared Hessian by two random moves of about the given size.
-func probeCurvature(eval nlp.Evaluator, size []float64) (largest float64) {
-	move, product, random := make([]float64, len(size)), make([]float64, len(size)), start.Random(0)
-	for range 2 {
-		for j, s := range size {
-			t := random.Float64() - 0.5
-			move[j] = s * (t + math.Copysign(0.5, t))
-		}
-		eval.HessianProduct(product, move)
-		largest = max(largest, Slope(product, size))
-	}
-	return largest
-}
-
 // distanceToSide returns how far the value c of row i is from its nearer side.
 func distanceToSide(m *nlp.Model, i int, c float64) float64 {
 	return min(math.Abs(c-m.RowLower[i]), math.Abs(c-m.RowUpper[i]))
