@@ -115,8 +115,8 @@ func (t *test) scale() float64 {
 }
 
 // descent returns how far ℒ would fall, to first order, as each variable moved by its
-// size or to its bound, and whether the bound is what stops it.
-func (t *test) descent(visit func(k int, fall float64, atBound bool)) {
+// size or to its bound, and what share of its size that move is.
+func (t *test) descent(visit func(k int, fall, move float64)) {
 	m, g := t.model, t.gradient
 	if m.Project != nil {
 		// The step −g, cut to the variables' size, is projected.
@@ -128,16 +128,16 @@ func (t *test) descent(visit func(k int, fall float64, atBound bool)) {
 		}
 		nlp.ProjectionStep(step, t.X, scaled, m.Project)
 		for k, s := range step {
-			visit(k, shrink(math.Abs(s), rounding*size)/length*size, false)
+			visit(k, shrink(math.Abs(s), rounding*size)/length*size, 1)
 		}
 		return
 	}
 	for k, x := range t.X {
 		size, room := larger(math.Abs(x), t.units.X[k]), slack(-g[k], x, m.Lower[k], m.Upper[k])-rounding*math.Abs(x)
 		if !(room < size) {
-			visit(k, math.Abs(g[k])*size, false)
+			visit(k, math.Abs(g[k])*size, 1)
 		} else if room > 0 {
-			visit(k, math.Abs(g[k])*room, true)
+			visit(k, math.Abs(g[k])*room, room/size)
 		}
 	}
 }
@@ -165,12 +165,12 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 		return min(tolerance*scale, max(curvatureShare**curvature, floor))
 	}
 	loose, accuracy := max(t.Optimality, t.Feasibility), math.Sqrt(t.Optimality)
-	// Where curvature alone holds x off a bound, the gap is the square of the distance.
-	gapShare := max(loose*loose, nlp.Epsilon)
-	t.descent(func(k int, fall float64, atBound bool) {
+	// Where curvature alone holds x off a bound, the gap falls as the square of the distance.
+	gapShare := func(move float64) float64 { return max(loose*move, loose*loose, nlp.Epsilon) }
+	t.descent(func(k int, fall, move float64) {
 		w, tolerance, share := &stationarity, t.Optimality, accuracy
-		if atBound {
-			w, tolerance, share = &gap, loose, gapShare
+		if move < 1 {
+			w, tolerance, share = &gap, loose, gapShare(move)
 		}
 		w.offer(fall, limit(fall, tolerance, share, &t.bend.Overall), k, false)
 		// A factor that has become small flattens f in the other variables, without bringing them to rest.
@@ -181,8 +181,9 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	})
 	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
 		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
-			fall := math.Abs(y) * min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
-			gap.offer(fall, limit(fall, loose, gapShare, &t.bend.Overall), i, true)
+			room := min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
+			fall := math.Abs(y) * room
+			gap.offer(fall, limit(fall, loose, gapShare(room/reach), &t.bend.Overall), i, true)
 		}
 	}
 	return stationarity, gap

@@ -106,7 +106,7 @@ func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thor
 	}
 	t := &test{Judge: j, Sample: s, eval: eval, y: y, gradient: v.Gradient, kinkSlope: kinkSlope}
 	t.forgiveNoise()
-	t.descent(func(_ int, fall float64, _ bool) { v.Error = larger(v.Error, fall) })
+	t.descent(func(_ int, fall, _ float64) { v.Error = larger(v.Error, fall) })
 	v.AsWritten, v.Error = v.within(v.limits), max(v.Error/t.scale(), v.Standing.Violation/(1+j.distance(s.X)))
 	if v.AsWritten && j.asWritten {
 		v.InUnits, v.Standing.Feasible = true, true
