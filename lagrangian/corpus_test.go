@@ -26,7 +26,7 @@ func TestCorpusCounts(t *testing.T) {
 		unsolved        string
 		mostEvaluations float64
 	}{
-		{lagrangian.Default{}, "small.tsv", "cute", "sineali", 18},
+		{lagrangian.Default{}, "small.tsv", "cute", "sineali", 17.7},
 		{lagrangian.Default{}, "large.tsv", "cute", "", 11.5},
 		{lagrangian.Default{}, "greedy.tsv", "greedy", "", 8},
 		{lagrangian.Interior{}, "small.tsv", "cute", "camel6 discs haldmads palmer7e sineali weeds", 21},

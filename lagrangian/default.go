@@ -29,6 +29,7 @@ func (Default) defaults() Settings {
 }
 
 func (Default) solve(r *run) (judge.Claim, error) {
+	r.judge.AskForDistances()
 	attempts := r.portfolio()
 	attempts.Restated = r.restated
 	claim, err := portfolio.Solve(r.ctx, attempts)

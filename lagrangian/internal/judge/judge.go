@@ -31,6 +31,7 @@ type Judge struct {
 	origin         units.Sample
 	firstViolation float64 // in those units, and at least 1
 
+	distances bool
 	asWritten bool
 
 	watch
@@ -70,6 +71,10 @@ func (j *Judge) Units() *units.Units { return j.units }
 // AskOnlyAsWritten drops the test in the problem's own units. It is for a subproblem, whose
 // tolerance is set by a method that is itself judged.
 func (j *Judge) AskOnlyAsWritten() { j.asWritten = true }
+
+// AskForDistances holds to the tolerance the distance from x to a bound whose multiplier vanishes, and not only the
+// error in f. A method that asks this of itself tells a tiny solution from zero (the habit tiny-distance-to-bound).
+func (j *Judge) AskForDistances() { j.distances = true }
 
 // UnitsAt returns the units that the problem would have if it started at x.
 func (j *Judge) UnitsAt(x []float64) *units.Units {

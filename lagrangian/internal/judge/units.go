@@ -155,7 +155,7 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 		}
 		if !measured && !slices.Equal(t.curved, t.X) {
 			t.curved = slices.Clone(t.X)
-			t.bend = units.BendAt(m, t.eval, t.size, t.X, t.gradient)
+			t.bend = units.BendAt(m, t.eval, t.Sample, t.size, t.gradient)
 		}
 		measured = true
 		floor := nlp.Epsilon * nlp.Epsilon * scale // for a minimum as flat as x²⁰
@@ -166,7 +166,12 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	}
 	loose, accuracy := max(t.Optimality, t.Feasibility), math.Sqrt(t.Optimality)
 	// Where curvature alone holds x off a bound, the gap falls as the square of the distance.
-	gapShare := func(move float64) float64 { return max(loose*move, loose*loose, nlp.Epsilon) }
+	gapShare := func(move float64) float64 {
+		if !t.distances {
+			return loose
+		}
+		return max(loose*move, loose*loose, nlp.Epsilon)
+	}
 	t.descent(func(k int, fall, move float64) {
 		w, tolerance, share := &stationarity, t.Optimality, accuracy
 		if move < 1 {

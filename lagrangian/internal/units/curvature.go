@@ -28,16 +28,17 @@ func IsSmall(x, size float64) bool { return math.Abs(x) < small*size }
 // A Bend describes ∇²f at a point near a solution.
 type Bend struct {
 	// Local is Curvature with each small variable at |xⱼ|. Overall takes one at |xⱼ| only if it is clearly not on
-	// its way to 0. If it were, ∇ⱼℒ would be near (∇²f x)ⱼ, or 1/(p − 1) of that where f grows as a power p.
+	// its way to 0. If it were, ∇ⱼf would be near (∇²f x)ⱼ, or 1/(p − 1) of that where f grows as a power p.
 	Overall, Local float64
 	Steepens       bool // f is concave along −∇ℒ
 }
 
-// BendAt measures the Bend at the evaluator's point x, where ∇ℒ = g.
-func BendAt(m *nlp.Model, eval nlp.Evaluator, size, x, g []float64) (b Bend) {
+// BendAt measures the Bend at a sample, at which the evaluator must be, and where ∇ℒ = g.
+func BendAt(m *nlp.Model, eval nlp.Evaluator, at Sample, size, g []float64) (b Bend) {
 	if m.Functions.Linear(nlp.Objective) {
 		return b
 	}
+	x := at.X
 	eval.PrepareProducts(1, nil)
 	rest, product := make([]float64, len(x)), make([]float64, len(x))
 	located, own := slices.Clone(size), slices.Clone(size)
@@ -50,7 +51,7 @@ func BendAt(m *nlp.Model, eval nlp.Evaluator, size, x, g []float64) (b Bend) {
 		eval.HessianProduct(product, rest)
 	}
 	for j := range x {
-		if rest[j] != 0 && math.Abs(g[j]) < small*math.Abs(product[j]) {
+		if rest[j] != 0 && math.Abs(at.Gradient[j]) < small*math.Abs(product[j]) {
 			located[j] = own[j]
 		}
 	}
