@@ -150,7 +150,7 @@ func (a *activeSet) inner(ctx context.Context, s *Subproblem) (InnerResult, erro
 		if residual > math.Sqrt(a.final) {
 			return false
 		}
-		v := a.run.judge.Screen(a.scaled.Original(nlp.Point{X: x, Y: y}))
+		v := a.run.judge.Screen(a.scaled.Original(nlp.Point{X: x, Y: y}), nil)
 		return v.Passed()
 	})
 	if found.Iterations += steps; converged {

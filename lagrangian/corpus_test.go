@@ -26,9 +26,9 @@ func TestCorpusCounts(t *testing.T) {
 		unsolved        string
 		mostEvaluations float64
 	}{
-		{lagrangian.Default{}, "small.tsv", "cute", "sineali", 17.7},
+		{lagrangian.Default{}, "small.tsv", "cute", "sineali", 15},
 		{lagrangian.Default{}, "large.tsv", "cute", "", 11.5},
-		{lagrangian.Default{}, "greedy.tsv", "greedy", "", 8},
+		{lagrangian.Default{}, "greedy.tsv", "greedy", "", 7},
 		{lagrangian.Interior{}, "small.tsv", "cute", "camel6 discs haldmads palmer7e sineali weeds", 21},
 	} {
 		t.Run(c.method.String()+"/"+c.table, func(t *testing.T) {

@@ -47,6 +47,14 @@ func (fs *constrained) Linear(row int) bool {
 	return row != nlp.Objective && fs.model.Functions.Linear(fs.rows[row])
 }
 
+func (fs *constrained) Quadratic(row int) bool {
+	return row != nlp.Objective && fs.model.Functions.Quadratic(fs.rows[row])
+}
+
+func (fs *constrained) Affine(row int, terms []nlp.Term) (float64, []nlp.Term, bool) {
+	return fs.model.Functions.Affine(fs.rows[row], terms)
+}
+
 func (fs *constrained) HessianSize() int {
 	size := fs.model.Functions.HessianSize() + len(fs.model.Start)
 	fs.eachPenalized(func(columns []int) { size += len(columns) * (len(columns) + 1) / 2 })
@@ -124,12 +132,14 @@ func (e *constrainedEvaluator) Gradient(dst []float64, sigma float64, y []float6
 	e.l.addPull(dst, sigma)
 }
 
-func (e *constrainedEvaluator) Jacobian(dst []float64, _ []bool) {
+func (e *constrainedEvaluator) Jacobian(dst []float64, wanted []bool) {
 	pattern := e.model.Functions.JacobianPattern()
 	all := e.scratch(pattern)
 	e.l.eval.Jacobian(all, e.wanted)
 	for k, i := range e.rows {
-		copy(dst[e.jacobian.Start[k]:], all[pattern.Start[i]:pattern.Start[i+1]])
+		if wanted == nil || wanted[k] {
+			copy(dst[e.jacobian.Start[k]:], all[pattern.Start[i]:pattern.Start[i+1]])
+		}
 	}
 }
 

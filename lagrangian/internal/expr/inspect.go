@@ -1,6 +1,9 @@
 package expr
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Len returns the number of nodes. They are the Nodes below it, and each comes
 // after its arguments.
@@ -29,20 +32,45 @@ func (b *Builder) Apply(op Op, args ...Node) Node {
 	return b.Binary(op, args[0], args[1])
 }
 
-// Uses reports whether any of the operations was made in building the Program.
-// A power counts as Sqrt only if its exponent is one half.
-func (p *Program) Uses(ops ...Op) bool {
-	g := &p.source
-	for n := range Node(len(g.nodes)) {
-		op := g.op(n)
-		if op == Pow {
-			if exponent, ok := g.Value(g.arguments(n)[1]); ok && exponent == 0.5 {
-				op = Sqrt
-			}
+// MayHaveKinks reports whether the Program has an abs, min, max or conditional, or a
+// square root whose argument is not plainly positive.
+func (p *Program) MayHaveKinks() bool {
+	roots := false
+	for _, end := range p.runs {
+		switch p.steps[end-1].op {
+		case Abs, Min, Max, If:
+			return true
+		case Sqrt:
+			roots = true
+		default:
 		}
-		if slices.Contains(ops, op) {
+	}
+	if !roots {
+		return false
+	}
+	least := slices.Repeat([]float64{math.Inf(-1)}, p.slots()) // of each slot, as a sum of squares
+	for k := range p.steps {
+		switch s := &p.steps[k]; {
+		case s.op == Sum:
+			least[p.nVars+k] = p.leastOfForm(s.a, least)
+		case s.op == integerPower && int(s.p)%2 == 0:
+			least[p.nVars+k] = 0
+		case s.op == ratio && s.scale > 0 && s.p > 0:
+			least[p.nVars+k] = (s.scale*least[s.a] + s.shift) / s.p
+		case s.op == Sqrt && !(s.scale > 0 && s.scale*least[s.a]+s.shift > 0):
 			return true
 		}
 	}
 	return false
+}
+
+// leastOfForm bounds form k from below, given such bounds on the slots.
+func (p *Program) leastOfForm(k int32, least []float64) float64 {
+	linear, products, differences := p.entries(k)
+	if slices.ContainsFunc(linear, func(t linearEntry) bool { return t.weight < 0 }) ||
+		slices.ContainsFunc(products, func(t pairEntry) bool { return t.weight < 0 || t.i != t.j }) ||
+		slices.ContainsFunc(differences, func(t pairEntry) bool { return t.weight < 0 }) {
+		return math.Inf(-1)
+	}
+	return addLinear(p.forms[k].constant, linear, least)
 }

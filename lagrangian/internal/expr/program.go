@@ -44,7 +44,7 @@ type Program struct {
 
 	batches []batch // the rows, in order
 
-	affine func() []bool // by output
+	degrees []uint8 // by output: 1, 2, or 3 for anything else
 
 	jacobian    func() *jacobianPlan
 	hessian     func() *hessianPlan
@@ -106,7 +106,7 @@ func (b *Builder) Compile(nVars int, objective Node, rows []Node) *Program {
 	p.outputs = append(append(make([]Node, 0, len(rows)+1), rows...), objective)
 	compile(p)
 	p.findBatches()
-	p.affine = sync.OnceValue(p.findAffine)
+	p.degrees = p.findDegrees()
 	p.jacobian = sync.OnceValue(p.planJacobian)
 	p.curvature = sync.OnceValue(p.findCurvature)
 	p.hessian = sync.OnceValue(p.planHessian)
@@ -138,9 +138,6 @@ func (p *Program) HessianSize() int { return p.hessianSize().entries }
 
 // ExactHessian implements nlp.Functions.
 func (p *Program) ExactHessian() bool { return true }
-
-// Linear implements nlp.Functions.
-func (p *Program) Linear(row int) bool { return p.affine()[p.output(row)] }
 
 func (p *Program) output(row int) int {
 	if row == nlp.Objective {
@@ -188,26 +185,4 @@ func (p *Program) inputs(s *step, visit func(slot int32)) {
 		visit(s.a)
 		visit(s.b)
 	}
-}
-
-func (p *Program) findAffine() []bool {
-	nonlinear := make([]bool, p.slots())
-	affineForm := func(k int32) bool {
-		linear, products, differences := p.entries(k)
-		for _, t := range linear {
-			if nonlinear[t.i] {
-				return false
-			}
-		}
-		return len(products)+len(differences) == 0
-	}
-	for k, s := range p.steps {
-		affine := s.op == Sum && affineForm(s.a) || s.op == ratio && !nonlinear[s.a]
-		nonlinear[p.nVars+k] = !affine
-	}
-	affine := make([]bool, len(p.outputs))
-	for k := range affine {
-		affine[k] = affineForm(int32(k))
-	}
-	return affine
 }

@@ -116,6 +116,12 @@ func (fs *Functions) ExactHessian() bool {
 // Linear is false: nothing is known of a Go function.
 func (fs *Functions) Linear(int) bool { return false }
 
+// Quadratic is false too.
+func (fs *Functions) Quadratic(int) bool { return false }
+
+// Affine cannot tell either.
+func (fs *Functions) Affine(int, []nlp.Term) (float64, []nlp.Term, bool) { return 0, nil, false }
+
 // The user's functions work on a copy of the point, and are caught changing it.
 type caller struct{ argument []float64 }
 

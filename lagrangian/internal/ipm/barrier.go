@@ -25,6 +25,12 @@ const (
 	// The monotone rule then starts from this share of the complementarity.
 	monotoneShare = 0.8 // adaptive_mu_monotone_init_factor
 
+	// A free μ falls superlinearly, to this share of the tolerance. A higher floor would cost further steps.
+	freeFloor = 1e-3
+
+	// The corrector takes this share of what the probe leaves of a degenerate pair.
+	degenerateShare = 0.75
+
 	minTau         = 0.99 // τmin
 	multiplierSize = 100  // smax
 
@@ -43,6 +49,9 @@ type barrierState struct {
 
 func (s *solver) startBarrier() {
 	s.mu, s.minMu = firstMu, s.sigma*s.Tolerance/solvedFactor
+	if s.Probing {
+		s.minMu = s.sigma * s.Tolerance * freeFloor
+	}
 	if s.Warm {
 		s.mu = max(s.minMu, s.sigma*s.margin())
 	}
@@ -159,7 +168,9 @@ func (s *solver) barrierDirection() bool {
 		if s.shift != nil {
 			r = floats.AddTo(s.corrected, r, s.shift)
 		}
-		if !s.solveFor(s.spare, r) {
+		s.system.unchecked = !s.model.Small() // the probe only guides, and the step's own solve is checked
+		ok := s.solveFor(s.spare, r)
+		if s.system.unchecked = false; !ok || !nlp.Finite(s.spare.z...) {
 			return false
 		}
 		s.setBarrier(s.probedBarrier(s.spare))
@@ -177,10 +188,14 @@ func (s *solver) probedBarrier(probe *direction) float64 {
 	mean := s.meanComplementarity()
 	ratio := min(1, s.complementarityAfter(probe)/mean)
 	// μ must not fall far below the other residuals, which would leave the iterate at its bounds.
-	residual := max(min(1, nlp.SupNorm(s.at.r)), muDecay*min(1, s.kktError(0)))
+	now := s.kktError(0)
+	residual := max(min(1, nlp.SupNorm(s.at.r)), muDecay*min(1, now))
+	if now*now <= s.Tolerance { // only now, so that the path does not depend on the user's units
+		s.minMu = min(s.minMu, s.sigma*s.GapTolerance*freeFloor)
+	}
 	mu := max(ratio*ratio*ratio*mean, min(mean, math.Pow(residual, muPower)/(decade*decade)))
 	// Nor faster than by the monotone rule, while the quadratic model says little about the solution.
-	if s.system.correction.Needed || s.iterations < errorMemory-1 && !s.Warm {
+	if s.system.correction.Needed {
 		mu = max(mu, muDecay*min(mean, s.mu))
 	}
 	return min(mu, decade*max(s.mu, firstMu))
@@ -190,8 +205,16 @@ func (s *solver) probedBarrier(probe *direction) float64 {
 // it goes about as far as the probe and is fit for the line search.
 func (s *solver) correctProbe(probe *direction) bool {
 	reach := func(d *direction) float64 { return min(s.primalLimit(s.at, d.w, 1), dualLimit(s.z, d.z, 1)) }
+	ending := s.DegeneratePairs && reach(probe) > most && s.meanComplementarity() < centeredProduct
 	for k, b := range s.bounds {
-		s.target[k] = s.mu - b.sign*probe.w[b.index]*probe.z[k]
+		term := b.sign * probe.w[b.index] * probe.z[k]
+		if ending && term > 0 {
+			// The probe takes the shares a of the gap and 1 − a of z. The term, taken ω times, then
+			// leaves 1 − ωa² of what the probe left of the gap. Near a = 1/2 both vanish at the solution.
+			a := max(-b.sign*probe.w[b.index]/s.at.gap[k], -probe.z[k]/s.z[k], 0.5)
+			term *= max(1, degenerateShare/(a*a))
+		}
+		s.target[k] = s.mu - term
 	}
 	// It must descend on the exact penalty function φ + νθ, with ν = 2‖y + dy‖∞ or more.
 	penalty := 0.0

@@ -69,6 +69,10 @@ func (s *solver) newtonDirection() bool {
 			}
 			return true
 		}
+		if s.system.Flat { // and not consistent
+			s.system.correction.AcceptFlat = false
+			continue
+		}
 		if s.m == 0 || s.system.DeltaC > 0 {
 			floor = max(s.system.correction.First*s.system.correction.First, s.system.correction.FirstGrowth*s.system.Delta)
 		}

@@ -40,11 +40,18 @@ type form struct {
 
 	jacobian nlp.Pattern // of r with respect to x
 	source   []int       // where each of its entries is in the model's Jacobian
-	wanted   []bool      // the model's rows whose gradients must be evaluated
+	onFixed  []entry     // the other entries of those rows
+	curved   []int       // the r that are not linear
+	// The r whose gradients must be evaluated, and the same by the model's rows: all at first, then the curved.
+	varying []int
+	wanted  []bool
 
 	// Work space, in the model's own indices.
 	x, y, gradient, entries []float64
 }
+
+// An entry is the derivative of an r in one of the model's variables.
+type entry struct{ r, variable, source int }
 
 // A bound asks that the gap sign·(w[index] − value) be positive.
 type bound struct {
@@ -57,12 +64,12 @@ func newForm(m *nlp.Model, withPresolve bool) *form {
 	variables, rows := m.Dims()
 	p := &form{model: m, eval: m.Functions.NewEvaluator(), sigma: 1}
 	if withPresolve {
-		p.box = presolve(m, p.eval)
+		p.box = presolve(m)
 	} else {
 		p.box = keepAll(m)
 	}
 	p.x, p.y, p.gradient = slices.Clone(p.box.lower), make([]float64, rows), make([]float64, variables)
-	p.position = make([]int, variables)
+	p.position, p.variable, p.row = make([]int, variables), make([]int, 0, variables), make([]int, 0, rows)
 	for j := range variables {
 		p.position[j] = -1
 		if !p.box.fixed(j) {
@@ -70,7 +77,7 @@ func newForm(m *nlp.Model, withPresolve bool) *form {
 			p.variable = append(p.variable, j)
 		}
 	}
-	var equalities []int
+	equalities := make([]int, 0, rows)
 	for i := range rows {
 		switch {
 		case p.box.dropped[i], m.RowLower[i] <= -infiniteBound && m.RowUpper[i] >= infiniteBound:
@@ -94,12 +101,17 @@ func (p *form) selectJacobian() {
 	p.entries, p.wanted = make([]float64, len(full.Column)), make([]bool, len(p.y))
 	p.jacobian = nlp.Pattern{Start: make([]int, 1, p.m+1), Column: make([]int, 0, len(full.Column))}
 	p.source = make([]int, 0, len(full.Column))
-	for _, i := range p.row {
-		p.wanted[i] = true
+	p.varying = make([]int, p.m)
+	for r, i := range p.row {
+		if p.wanted[i], p.varying[r] = true, r; !p.model.Functions.Linear(i) {
+			p.curved = append(p.curved, r)
+		}
 		for k, j := range full.Row(i) {
 			if p.position[j] >= 0 {
 				p.jacobian.Column = append(p.jacobian.Column, p.position[j])
 				p.source = append(p.source, full.Start[i]+k)
+			} else {
+				p.onFixed = append(p.onFixed, entry{r, j, full.Start[i] + k})
 			}
 		}
 		p.jacobian.Start = append(p.jacobian.Start, len(p.source))
@@ -117,7 +129,17 @@ func (p *form) sides(j int) (lower, upper float64) {
 
 // listBounds lists the finite bounds.
 func (p *form) listBounds() {
-	p.bounds = make([]bound, 0, p.slacks)
+	count := 0
+	for j := range p.n + p.slacks {
+		lower, upper := p.sides(j)
+		if lower > -infiniteBound {
+			count++
+		}
+		if upper < infiniteBound {
+			count++
+		}
+	}
+	p.bounds = make([]bound, 0, count)
 	for j := range p.n + p.slacks {
 		lower, upper := p.sides(j)
 		hasLower, hasUpper := lower > -infiniteBound, upper < infiniteBound
@@ -192,15 +214,33 @@ func (p *form) differentiate(d *derivatives) bool {
 	for k, j := range p.variable {
 		d.gradient[k] = p.sigma * p.gradient[j]
 	}
-	if p.m > 0 {
-		p.eval.Jacobian(p.entries, p.wanted)
+	if len(p.varying) == 0 {
+		return nlp.Finite(d.gradient...)
 	}
-	for i, scale := range p.rowScale {
-		for k := p.jacobian.Start[i]; k < p.jacobian.Start[i+1]; k++ {
-			d.jacobian[k] = scale * p.entries[p.source[k]]
+	p.eval.Jacobian(p.entries, p.wanted)
+	for _, i := range p.varying {
+		from, to := p.jacobian.Start[i], p.jacobian.Start[i+1]
+		row, scale, entries := d.jacobian[from:to], p.rowScale[i], p.entries
+		for k, source := range p.source[from:to] {
+			row[k] = scale * entries[source]
 		}
 	}
 	return nlp.Finite(d.gradient...) && nlp.Finite(d.jacobian...)
+}
+
+// keepLinearRows copies the Jacobian, and spares the linear rows all later differentiation.
+func (p *form) keepLinearRows(from, to *derivatives) {
+	copy(to.jacobian, from.jacobian)
+	clear(p.wanted)
+	p.varying = p.curved
+	for _, r := range p.curved {
+		p.wanted[p.row[r]] = true
+	}
+}
+
+// quadratic reports whether the model is a quadratic program.
+func (p *form) quadratic() bool {
+	return len(p.curved) == 0 && p.model.Functions.Quadratic(nlp.Objective)
 }
 
 // lagrangianGradient writes weight·σ∇f + Aᵀy into dst.

@@ -1,6 +1,10 @@
 package ipm
 
-import "github.com/auglag/auglag/lagrangian/internal/nlp"
+import (
+	"math"
+
+	"github.com/auglag/auglag/lagrangian/internal/nlp"
+)
 
 // A hessian is the H of the Newton system: exact, or a quasi-Newton model.
 type hessian interface {
@@ -39,12 +43,13 @@ type exactHessian struct {
 	rows, columns []int
 	origin        []int // where each entry is in the model's Hessian
 	full          []float64
+	filled        float64 // the weight of f in the last fill, or NaN
 }
 
 func newExactHessian(p *form) *exactHessian {
 	pattern := p.model.Functions.HessianPattern()
 	size := len(pattern.Column)
-	h := &exactHessian{p, make([]int, 0, size), make([]int, 0, size), make([]int, 0, size), make([]float64, size)}
+	h := &exactHessian{p, make([]int, 0, size), make([]int, 0, size), make([]int, 0, size), make([]float64, size), math.NaN()}
 	for row, i := range p.variable {
 		for k, j := range pattern.Row(i) {
 			if p.position[j] >= 0 {
@@ -61,9 +66,15 @@ func (*exactHessian) border() int                      { return 0 }
 func (*exactHessian) update(_, _ []float64)            {}
 func (*exactHessian) forget()                          {}
 
-// fill leaves out the entries that are not finite, as that of x^1.5 at 0.
+// fill leaves out the entries that are not finite, as that of x^1.5 at 0. It expects
+// dst as it last left it, and does nothing if H cannot have changed.
 func (h *exactHessian) fill(dst []float64, weight float64, y []float64) {
-	if y != nil {
+	if h.quadratic() && h.filled == weight*h.sigma {
+		return
+	}
+	if h.filled = weight * h.sigma; len(h.curved) == 0 {
+		y = nil
+	} else if y != nil {
 		y = h.rowWeights(1, y)
 	}
 	h.eval.Hessian(h.full, weight*h.sigma, y)

@@ -30,7 +30,9 @@ type Options struct {
 	WarmShare float64
 
 	// Tolerance is the accuracy that Observe will ask for. It sets how far μ falls.
-	Tolerance     float64
+	Tolerance float64
+	// GapTolerance is what it will ask of each product of a gap and its multiplier, if that is less.
+	GapTolerance  float64
 	MaxIterations int
 
 	// Noise, if not nil, bounds the error of a row, or of nlp.Objective, at the point last evaluated.
@@ -43,8 +45,9 @@ type Options struct {
 
 // Iterate describes a point in the terms of the model.
 type Iterate struct {
-	X, Y []float64 // the caller may keep these
-	F    float64
+	// The next iterate overwrites these. Gradient is ∇f + Jᵀy.
+	X, Y, Gradient []float64
+	F              float64
 
 	// The step that led here had this μ and δ, and this length.
 	Mu, Delta, Alpha float64
@@ -52,6 +55,8 @@ type Iterate struct {
 
 	// Centered is true while the barrier still holds the iterate well off its bounds.
 	Centered bool
+	// Leapt is true after a long step on a model that is not quadratic, which may have met the tolerance by chance.
+	Leapt bool
 	// Level is true if ∇f nearly vanishes.
 	Level bool
 	// Doubtful is true at an accepted point if another path may well lead to a better one.

@@ -14,6 +14,8 @@ type Params struct {
 	Probing bool
 	// Corrector adds Mehrotra's second-order term to those steps.
 	Corrector bool
+	// DegeneratePairs weighs that term more where a bound is active with a zero multiplier.
+	DegeneratePairs bool
 	// ShiftRows gives an interior to a feasible set that has none, by a shift that falls with μ.
 	ShiftRows bool
 	// Relaxation is the first t of GH ≤ t, for complementarity conditions. It falls with μ.
@@ -21,6 +23,10 @@ type Params struct {
 
 	// FastDecay lowers δ tenfold, not threefold, while it keeps falling and the steps are whole.
 	FastDecay bool
+	// FineShift seeks the first δ in steps of ten, not a hundred, on a small model without curved rows.
+	FineShift bool
+	// AcceptFlat gives a large model no δ for a Hessian that is only singular, as long as the systems have solutions.
+	AcceptFlat bool
 	// SecondOrderCorrection makes up for the rows' curvature when a full step is refused.
 	SecondOrderCorrection bool
 	// Interpolate shortens a refused step by interpolation instead of halving it.
@@ -31,8 +37,12 @@ type Params struct {
 	Nonmonotone bool
 	// Extrapolate lengthens the steps while φ falls as if it were linear.
 	Extrapolate bool
+	// MultipleRoots lengthens the steps while they shrink linearly along one line.
+	MultipleRoots bool
 	// RefuseGreedy refuses a step that buys a fall in φ, far beyond the predicted one, with infeasibility.
 	RefuseGreedy bool
+	// RestoreEarly turns to restoration when the multipliers diverge, without waiting for a step to fail.
+	RestoreEarly bool
 	// MaxStep, if not zero, limits the change of each w to this share of 1 + |w|.
 	MaxStep float64
 
@@ -49,8 +59,10 @@ var (
 
 	// Adaptive is the fastest on most problems.
 	Adaptive = Params{
-		Presolve: true, MehrotraStart: true, Rescale: true, Probing: true, Corrector: true, ShiftRows: true, Relaxation: 0.1,
-		FastDecay: true, Interpolate: true, StepRadius: true, Nonmonotone: true, Extrapolate: true, RefuseGreedy: true, Escape: true,
+		Presolve: true, MehrotraStart: true, Rescale: true, Probing: true, Corrector: true, DegeneratePairs: true,
+		ShiftRows: true, Relaxation: 0.1, FastDecay: true, FineShift: true, AcceptFlat: true,
+		Interpolate: true, StepRadius: true, Nonmonotone: true, Extrapolate: true, MultipleRoots: true, RefuseGreedy: true,
+		RestoreEarly: true, Escape: true,
 	}
 
 	// Relaxed follows another path through complementarity conditions.

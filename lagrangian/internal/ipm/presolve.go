@@ -18,13 +18,14 @@ type presolved struct {
 	lower, upper []float64
 	dropped      []bool      // rows that the box now implies
 	singletons   []singleton // those of them that moved a bound, in that order
-	slopes       []float64   // the Jacobian, on the linear rows
+	terms        []nlp.Term  // of those rows, end to end
 }
 
 // A singleton is a row a·x + b whose other variables are fixed.
 type singleton struct {
 	row, variable int
 	slope         float64 // a
+	from, to      int     // its terms
 	lower, upper  float64 // the bounds that it set, infinite where the box was tighter
 }
 
@@ -35,31 +36,13 @@ func keepAll(m *nlp.Model) *presolved {
 
 // presolve turns one-variable linear rows into bounds. A row that contradicts
 // the box stays, so that the iteration finds and reports the infeasibility.
-func presolve(m *nlp.Model, eval nlp.Evaluator) *presolved {
-	p := keepAll(m)
-	pattern := m.Functions.JacobianPattern()
-	linear := make([]bool, len(p.dropped))
-	worthwhile := false
-	for i := range linear {
-		linear[i] = m.Functions.Linear(i)
-		worthwhile = worthwhile || linear[i] && p.countFree(pattern.Row(i)) <= 1
-	}
-	if !worthwhile {
-		return p
-	}
-
-	// Near the origin the constant terms come out with the least rounding.
-	origin, c := make([]float64, len(p.lower)), make([]float64, len(linear))
-	nlp.Clip(origin, p.lower, p.upper)
-	eval.Values(c, origin)
-	p.slopes = make([]float64, len(pattern.Column))
-	eval.Jacobian(p.slopes, linear)
-
+func presolve(m *nlp.Model) *presolved {
+	p, pattern := keepAll(m), m.Functions.JacobianPattern()
 	for pass, changed := 0, true; changed && pass < presolvePasses; pass++ {
 		changed = false
-		for i := range linear {
-			if linear[i] && !p.dropped[i] && p.countFree(pattern.Row(i)) <= 1 {
-				p.dropped[i] = p.absorb(m, i, c[i], origin)
+		for i, dropped := range p.dropped {
+			if !dropped && p.atMostOneFree(pattern.Row(i)) {
+				p.dropped[i] = p.absorb(m, i)
 				changed = changed || p.dropped[i]
 			}
 		}
@@ -69,28 +52,23 @@ func presolve(m *nlp.Model, eval nlp.Evaluator) *presolved {
 
 func (p *presolved) fixed(j int) bool { return p.lower[j] == p.upper[j] }
 
-func (p *presolved) countFree(variables []int) int {
-	count := 0
-	for _, j := range variables {
-		if !p.fixed(j) {
-			count++
-		}
-	}
-	return count
+func (p *presolved) atMostOneFree(variables []int) bool {
+	free := func(j int) bool { return !p.fixed(j) }
+	return !slices.ContainsFunc(variables[slices.IndexFunc(variables, free)+1:], free)
 }
 
-// absorb cuts the box by row i, whose value at origin is given, and reports
-// whether the row is now implied.
-func (p *presolved) absorb(m *nlp.Model, i int, value float64, origin []float64) bool {
-	pattern := m.Functions.JacobianPattern()
-	s := singleton{row: i}
-	for k, j := range pattern.Row(i) {
-		a := p.slopes[pattern.Start[i]+k]
-		if p.fixed(j) {
-			value += a * (p.lower[j] - origin[j])
+// absorb cuts the box by row i, if that is linear, and reports whether the row is now implied.
+func (p *presolved) absorb(m *nlp.Model, i int) bool {
+	value, terms, ok := m.Functions.Affine(i, p.terms)
+	if !ok {
+		return false
+	}
+	s := singleton{row: i, from: len(p.terms), to: len(terms)}
+	for _, t := range terms[s.from:] {
+		if p.fixed(t.Variable) {
+			value += t.Slope * p.lower[t.Variable]
 		} else {
-			s.variable, s.slope = j, a
-			value -= a * origin[j]
+			s.variable, s.slope = t.Variable, s.slope+t.Slope
 		}
 	}
 	if !nlp.Finite(value, s.slope) {
@@ -114,21 +92,21 @@ func (p *presolved) absorb(m *nlp.Model, i int, value float64, origin []float64)
 	if upper < p.upper[j] {
 		s.upper, p.upper[j] = upper, upper
 	}
-	p.singletons = append(p.singletons, s)
+	p.singletons, p.terms = append(p.singletons, s), terms
 	return true
 }
 
 // returnMultipliers gives a dropped row the multiplier that cancels g = ∇f + Jᵀy,
 // if −g points at its bound and that bound is near. It keeps g up to date.
-func (p *presolved) returnMultipliers(pattern *nlp.Pattern, x, y, g []float64) {
+func (p *presolved) returnMultipliers(x, y, g []float64) {
 	for _, s := range slices.Backward(p.singletons) {
 		j := s.variable
 		if !(g[j] > 0 && x[j]-s.lower < 1 || g[j] < 0 && s.upper-x[j] < 1) {
 			continue
 		}
 		y[s.row] = -g[j] / s.slope
-		for k, column := range pattern.Row(s.row) {
-			g[column] += y[s.row] * p.slopes[pattern.Start[s.row]+k]
+		for _, t := range p.terms[s.from:s.to] {
+			g[t.Variable] += y[s.row] * t.Slope
 		}
 		g[j] = 0
 	}

@@ -32,6 +32,8 @@ type progress struct {
 
 	lastStep, contraction float64 // the size of the last step, and its ratio to the one before
 
+	root multipleRoot
+
 	idle, blocked int
 }
 
@@ -67,15 +69,22 @@ func (s *solver) allowedRise(phi float64) float64 {
 	return (highest - phi) / 2
 }
 
-// firstStep returns the first length to try. It may exceed 1 at a feasible
-// point if δ, not the curvature, set the length of the direction.
+// firstStep returns the first length to try. It may exceed 1 near a multiple root, and
+// at a feasible point if δ, not the curvature, set the length of the direction.
 func (s *solver) firstStep(longest, size float64) float64 {
 	if s.MaxStep > 0 {
 		return min(longest, min(s.radius, s.MaxStep)/size)
 	}
-	if s.Extrapolate && s.extrapolation > 1 && longest == 1 && s.system.correction.Needed && s.at.theta <= s.Tolerance {
-		floats.ScaleTo(s.scratch, s.extrapolation, s.direction.w)
-		longest = max(1, s.extrapolation*s.primalLimit(s.at, s.scratch, most))
+	times := 1.0
+	if s.MultipleRoots && s.exact() {
+		times = s.root.multiplicity(s.direction.w)
+	}
+	if s.Extrapolate && s.system.correction.Needed && s.at.theta <= s.Tolerance {
+		times = max(times, s.extrapolation)
+	}
+	if times > 1 && longest == 1 {
+		floats.ScaleTo(s.scratch, times, s.direction.w)
+		longest = max(1, times*s.primalLimit(s.at, s.scratch, most))
 	}
 	return min(longest, s.radius/size)
 }
@@ -83,6 +92,7 @@ func (s *solver) firstStep(longest, size float64) float64 {
 // remember takes note of an accepted step α, of the given relative size.
 func (l *search) remember(alpha float64, backtracked bool, size float64) {
 	to := l.measure(l.trial)
+	l.root.alpha = alpha
 	if !l.switching(alpha) || !l.meetsArmijo(to, alpha) {
 		l.filter.add(l.from)
 	}

@@ -28,6 +28,7 @@ const (
 func (s *solver) leaveSaddles() Iterate {
 	best, random := s.latest, start.Random(0)
 	for k := 0; s.Escape && k < maxEscapes && s.iterations < s.MaxIterations && s.escape(random); k++ {
+		s.latest.X, s.latest.Y = nil, nil // best keeps them
 		s.MaxIterations = min(s.MaxIterations, 2*s.iterations+restorationWindow)
 		if s.run(Escape) != Accepted || s.latest.F >= best.F {
 			break
@@ -47,9 +48,9 @@ func (s *solver) escape(random *rand.Rand) bool {
 	}
 	// At a start where ∇f vanishes, the multipliers and the curvature are the barrier's alone.
 	unmoved := s.stationaryFromTheStart()
-	y := s.y
+	y, believed := s.y, true
 	if unmoved && s.level() {
-		y = make([]float64, s.m)
+		y, believed = make([]float64, s.m), len(s.bounds) == 0
 	}
 	lagrangian := func(at *point) float64 { return s.sigma*at.f + floats.Dot(y, at.r) }
 	from := lagrangian(s.at)
@@ -64,10 +65,14 @@ func (s *solver) escape(random *rand.Rand) bool {
 	}
 	for try, length := 0, probeLength; try == 0 || try < maxProbes && unmoved; try, length = try+1, 1 {
 		// Steps that shrink only linearly betray a singular Hessian, whatever its scale.
-		if s.leastCurvature(k, random) > s.sigma*flatCurvature && s.contraction < linear && !(unmoved && s.level() && len(s.bounds) > 0) {
+		curvature := s.leastCurvature(k, random)
+		if believed && curvature > s.sigma*flatCurvature && s.contraction < linear {
 			break
 		}
 		change := rise(length)
+		if predicted := curvature * floats.Dot(s.spare.w, s.spare.w) / 2; !unmoved && s.exact() && predicted > 0 && math.Abs(change-predicted) < predicted/2+enough {
+			break // no term of higher order could turn the other side down
+		}
 		if other := change; !(change < -enough) {
 			if change = rise(-length); !(change < -enough) && math.Abs(change-other) > enough {
 				change = rise(math.Copysign(length/decade, change-other))
@@ -93,8 +98,8 @@ func (s *solver) curvatureSystem() *system {
 		return nil
 	case !s.exact():
 		k, _ = newSystem(s.ctx, s.form, newExactHessian(s.form))
-	case s.latest.Kind == Newton && k.Delta == 0:
-		if len(s.bounds) == 0 && s.contraction < linear { // no barrier hides a singular Hessian
+	case s.latest.Kind == Newton && k.Delta == 0 && !k.Flat:
+		if len(s.bounds) == 0 && s.contraction < linear || s.quadratic() && !s.stationaryFromTheStart() { // no barrier hides a singular Hessian
 			return nil
 		}
 		return k

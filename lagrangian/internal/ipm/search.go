@@ -47,8 +47,8 @@ func (s *solver) lineSearch() (alpha float64, ok bool) {
 		s.idle++ // only the multipliers and the smallest gaps move
 		return longest, s.differentiateTrial()
 	}
-	l.ceiling += s.allowedRise(l.ceiling)
 	first, shortest := s.firstStep(longest, size), max(l.shortestStep(), nlp.Epsilon/size)
+	l.ceiling += s.allowedRise(l.ceiling)
 	for alpha = first; (alpha >= shortest || alpha == first) && s.ctx.Err() == nil; alpha = l.shorten(alpha) {
 		if !s.try(d, alpha) {
 			continue
@@ -116,6 +116,9 @@ func (l *search) shortestStep() float64 {
 
 // shorten returns the next step to try, between a tenth and a half of the last.
 func (l *search) shorten(alpha float64) float64 {
+	if alpha > 1 && !l.system.correction.Needed {
+		return 1 // Newton's own
+	}
 	share, t := 0.5, l.trial
 	switch {
 	case !l.Interpolate:

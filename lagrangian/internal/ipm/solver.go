@@ -3,7 +3,6 @@ package ipm
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -48,17 +47,24 @@ type solver struct {
 	perturbed  bool // the start was outside the domain
 	iterations int
 	latest     Iterate
+	reported   []float64 // its Gradient
 }
 
 func newSolver(ctx context.Context, m *nlp.Model, options Options) (*solver, error) {
 	p := newForm(m, options.Presolve)
 	system, err := newSystem(ctx, p, newHessian(p, options.Differences && m.Small() || m.StoresHessian()))
+	if err != nil {
+		return nil, err
+	}
+	if system.correction.AcceptFlat = options.AcceptFlat && !m.Small(); options.FineShift && m.Small() && len(p.curved) == 0 {
+		system.correction.FirstGrowth = decade
+	}
 	return &solver{
 		form: p, Options: options, ctx: ctx, system: system,
 		at: p.newPoint(), trial: p.newPoint(), y: make([]float64, p.m), corrected: make([]float64, p.m),
 		derivatives: p.newDerivatives(), before: p.newDerivatives(),
-		dual: make([]float64, p.n+p.slacks), scratch: make([]float64, p.n+p.slacks),
-	}, err
+		dual: make([]float64, p.n+p.slacks), scratch: make([]float64, p.n+p.slacks), reported: make([]float64, len(p.x)),
+	}, nil
 }
 
 // run iterates from the present point, which was reached in the given way.
@@ -78,7 +84,7 @@ func (s *solver) iterate() Stop {
 	s.rescale()
 	s.reviewBarrier()
 	s.system.load(s.at, s.derivatives, 1, s.y, s.z)
-	if s.idle >= maxIdle || !s.newtonDirection() {
+	if s.idle >= maxIdle || s.multipliersDiverge() || !s.newtonDirection() {
 		return s.recoverFromFailure()
 	}
 	alpha, ok := s.lineSearch()
@@ -87,6 +93,12 @@ func (s *solver) iterate() Stop {
 	}
 	s.advance(alpha)
 	return s.observe(Newton, alpha)
+}
+
+// multipliersDiverge reports whether y has outgrown ∇f at a point that is clearly infeasible. The rows' gradients
+// are then nearly dependent, and Newton's steps can circle there for ever.
+func (s *solver) multipliersDiverge() bool {
+	return s.RestoreEarly && nlp.SupNorm(s.y) > band*max(1, nlp.SupNorm(s.derivatives.gradient)) && nlp.SupNorm(s.at.r) > math.Sqrt(s.Tolerance)
 }
 
 // rescale lowers σ when the gradient has outgrown the scale chosen at the start.
@@ -162,49 +174,6 @@ func (s *solver) moveBoundMultipliers(d *direction) {
 		central := s.mu / gap
 		s.z[k] = min(max(s.z[k]+alpha*d.z[k], central/band), central*band)
 	}
-}
-
-// observe reports the iterate, which must be the point last evaluated.
-func (s *solver) observe(kind Kind, alpha float64) Stop {
-	x, y := slices.Clone(s.expand(s.at.w)), s.modelMultipliers()
-	if len(s.box.singletons) > 0 {
-		s.eval.Gradient(s.gradient, 1, y)
-		s.box.returnMultipliers(s.model.Functions.JacobianPattern(), x, y, s.gradient)
-	}
-	s.latest = Iterate{
-		X: x, Y: y, F: s.at.f, Level: s.level(),
-		Delta: s.system.Delta / s.sigma, Alpha: alpha, Kind: kind,
-	}
-	if len(s.bounds) > 0 {
-		s.latest.Mu, s.latest.Centered = s.mu/s.sigma, s.meanComplementarity() > centeredProduct
-	}
-	if kind != Start {
-		s.iterations++
-	}
-	switch stop := s.Observe(&s.latest); {
-	case stop != Running:
-		return stop
-	case s.ctx.Err() != nil:
-		return Cancelled
-	case s.iterations >= s.MaxIterations:
-		return IterationLimit
-	}
-	return Running
-}
-
-// level reports whether ∇f vanishes at the iterate.
-func (s *solver) level() bool { return nlp.SupNorm(s.derivatives.gradient) <= s.sigma*s.Tolerance }
-
-// modelMultipliers returns y unscaled, with zero for an inequality whose
-// multiplier points to a side that it does not have.
-func (s *solver) modelMultipliers() []float64 {
-	y := slices.Clone(s.rowWeights(1/s.sigma, s.y))
-	for _, i := range s.row[:s.slacks] {
-		if y[i] > 0 && math.IsInf(s.model.RowUpper[i], 1) || y[i] < 0 && math.IsInf(s.model.RowLower[i], -1) {
-			y[i] = 0
-		}
-	}
-	return y
 }
 
 // feasibleUpToRounding allows each row the tolerance, and the rounding error of the sum Σ|Jᵢⱼxⱼ|.

@@ -16,6 +16,9 @@ const (
 
 	// maxEstimate is Wächter and Biegler's λmax: larger estimates of multipliers are not believed.
 	maxEstimate = 1e3
+
+	// A first estimate is not worth a factorization of this many operations. The first step makes a better one.
+	costlyFlops = 1e7
 )
 
 // start sets the first iterate, and reports whether it found one at which the
@@ -26,6 +29,7 @@ func (s *solver) start() bool {
 		return false
 	}
 	s.scale(s.derivatives)
+	s.keepLinearRows(s.derivatives, s.before)
 	s.listBounds()
 	for i := range s.slacks {
 		s.at.w[s.n+i] = s.pushInside(s.n+i, s.rowScale[i]*s.at.c[s.row[i]], push)
@@ -91,11 +95,11 @@ func (s *solver) relaxProducts() {
 	s.residuals(s.at)
 }
 
-// mehrotraStart is Mehrotra's starting point, for linear rows that a bound keeps Newton's step
+// mehrotraStart is Mehrotra's starting point, for a quadratic program whose rows a bound keeps Newton's step
 // from meeting. It takes that step through the bounds, and then moves each gap and each z
 // up by as much as balances their products.
 func (s *solver) mehrotraStart() {
-	if len(s.bounds) == 0 || s.at.theta == 0 || slices.ContainsFunc(s.row, func(i int) bool { return !s.model.Functions.Linear(i) }) {
+	if len(s.bounds) == 0 || s.at.theta == 0 || !s.quadratic() {
 		return
 	}
 	d := s.direction
@@ -119,7 +123,7 @@ func (s *solver) mehrotraStart() {
 	for k, b := range s.bounds {
 		s.trial.gap[k] = max(b.sign*(s.trial.w[b.index]-b.value), minGap)
 	}
-	if !s.evaluate(s.trial) || !s.differentiate(s.before) || !s.quadraticBetween(s.at, s.derivatives, s.trial, s.before) {
+	if !s.evaluate(s.trial) || !s.differentiate(s.before) {
 		s.evaluate(s.at)
 		return
 	}
@@ -130,16 +134,6 @@ func (s *solver) mehrotraStart() {
 	}
 	s.mu = max(s.mu, s.meanComplementarity())
 	s.lagrangianGradient(s.dual, s.derivatives, 1, s.y)
-}
-
-// quadraticBetween reports whether the trapezoidal rule gives the change in f between two points, as it does for a quadratic.
-func (s *solver) quadraticBetween(a *point, da *derivatives, b *point, db *derivatives) bool {
-	rule, terms := 0.0, 0.0
-	for j := range s.n {
-		term := (da.gradient[j] + db.gradient[j]) / 2 * (b.w[j] - a.w[j])
-		rule, terms = rule+term, terms+math.Abs(term)
-	}
-	return math.Abs(rule-s.sigma*(b.f-a.f)) <= s.Tolerance*terms
 }
 
 func (s *solver) startMultipliers() {
@@ -155,7 +149,7 @@ func (s *solver) startMultipliers() {
 				s.z[k] = max(s.z[k], pull)
 			}
 		}
-	case nlp.SupNorm(s.y) == 0 && slices.ContainsFunc(s.row, func(i int) bool { return !s.model.Functions.Linear(i) }):
+	case nlp.SupNorm(s.y) == 0 && len(s.curved) > 0 && (!s.Probing || s.system.Flops() < costlyFlops):
 		s.estimateMultipliers()
 	}
 }

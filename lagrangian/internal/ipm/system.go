@@ -24,6 +24,8 @@ type system struct {
 
 	sigmas []float64 // Σ, of which System has the parts for x and for the slacks
 	work   []float64
+
+	unchecked bool // solutions are neither refined nor checked
 }
 
 func newSystem(ctx context.Context, p *form, h hessian) (*system, error) {
@@ -61,7 +63,12 @@ func (k *system) solve(bw, by []float64) bool {
 	for i := range k.slacks {
 		k.work[n+i] += bw[n+i] / k.SlackPivot(i)
 	}
-	backwardError := k.Solve(k.work, k.work)
+	trusted := true
+	if k.unchecked {
+		k.SolveOnce(k.work, k.work)
+	} else {
+		trusted = k.Solve(k.work, k.work) <= maxBackwardError
+	}
 	copy(bw[:n], k.work)
 	for i := range k.slacks {
 		// Either equation gives ds. Division by a small Σ would magnify errors.
@@ -78,5 +85,5 @@ func (k *system) solve(bw, by []float64) bool {
 		bw[n+i] = ds
 	}
 	copy(by, k.work[n:])
-	return backwardError <= maxBackwardError
+	return trusted
 }

@@ -37,9 +37,9 @@ type Judge struct {
 	watch
 	assessed        nlp.Point // the last point given to Assess, and its verdict
 	verdict         Verdict
-	screened        []float64  // the last point screened
-	errors          [2]float64 // its error, and the least of those just before
-	curved          []float64  // the last point at which f's curvature was measured, and that
+	suspicion       suspicion
+	normals         []float64 // work space of Screen
+	curved          []float64 // the last point at which f's curvature was measured, and that
 	bend            units.Bend
 	prober          nlp.Evaluator
 	searched        bool        // the start and others have been tried for a feasible point
@@ -49,7 +49,8 @@ type Judge struct {
 
 // New returns the judge of a run on a model. It evaluates the start, for the units.
 func New(ctx context.Context, m *nlp.Model, t Tolerances) *Judge {
-	j := &Judge{Tolerances: t, ctx: ctx, model: m, eval: m.Functions.NewEvaluator(), kinks: kink.Find(m), firstViolation: 1, errors: [2]float64{math.Inf(1), math.Inf(1)}}
+	j := &Judge{Tolerances: t, ctx: ctx, model: m, eval: m.Functions.NewEvaluator(), kinks: kink.Find(m), firstViolation: 1}
+	j.suspicion.errors = [2]float64{math.Inf(1), math.Inf(1)}
 	j.watch = watch{judge: j, lock: new(sync.Mutex), incumbent: Standing{F: math.Inf(1), Violation: math.Inf(1)}}
 	x := slices.Clone(m.Start)
 	m.Enter(x)
@@ -62,6 +63,10 @@ func New(ctx context.Context, m *nlp.Model, t Tolerances) *Judge {
 		j.see(x, j.origin.F, j.origin.Rows)
 	}
 	j.origin.Gradient, j.origin.Jacobian = nil, nil
+	// The fit has made room for second derivatives, which the first engine can use.
+	if _, learns := j.eval.(nlp.Noisy); !learns {
+		j.spare, j.eval = j.eval, m.Functions.NewEvaluator()
+	}
 	return j
 }
 

@@ -17,17 +17,17 @@ func (t Tolerances) limits() Residuals {
 	return Residuals{t.Feasibility, t.Optimality, max(t.Feasibility, t.Optimality)}
 }
 
-// Measure returns the residuals at x, where the rows have the values c and the
-// multipliers y, and ∇f + Jᵀy is gradient. It also returns the multipliers z of the
+// measure returns the residuals at x, where the rows have the values c and the
+// multipliers y, and ∇f + Jᵀy is gradient. It also writes the multipliers z of the
 // lower-level set, which are chosen to fit the tolerances.
-func Measure(m *nlp.Model, x, y, c, gradient []float64, t Tolerances) (r Residuals, z []float64) {
+func measure(m *nlp.Model, x, y, c, gradient, z []float64, t Tolerances) (r Residuals) {
 	r.Violation = m.Violation(x, c)
 	for i, ci := range c {
 		if y[i] != 0 && !m.IsEquality(i) {
 			r.Complementarity = max(r.Complementarity, complementarity(y[i], ci, m.RowLower[i], m.RowUpper[i]))
 		}
 	}
-	z = normal(m, x, gradient, t.limits())
+	normal(z, m, x, gradient, t.limits())
 	for k, zk := range z {
 		if residual := math.Abs(gradient[k] + zk); !(residual <= r.Stationarity) {
 			r.Stationarity = max(r.Stationarity, residual)
@@ -36,20 +36,20 @@ func Measure(m *nlp.Model, x, y, c, gradient []float64, t Tolerances) (r Residua
 			r.Complementarity = max(r.Complementarity, complementarity(zk, x[k], m.Lower[k], m.Upper[k]))
 		}
 	}
-	return r, z
+	return r
 }
 
-// normal returns the multipliers z of the lower-level set that best cancel the
+// normal writes the multipliers z of the lower-level set that best cancel the
 // gradient g. A bound takes −g if the step −g reaches it, or if g is too large
 // to pass as zero while the bound is near enough to pass as active.
-func normal(m *nlp.Model, x, g []float64, limits Residuals) []float64 {
-	z := make([]float64, len(x))
+func normal(z []float64, m *nlp.Model, x, g []float64, limits Residuals) {
+	clear(z)
 	if m.Project != nil {
 		nlp.ProjectionStep(z, x, g, m.Project)
 		for k := range z {
 			z[k] = -g[k] - z[k]
 		}
-		return z
+		return
 	}
 	for k, gk := range g {
 		size, distance := math.Abs(gk), slack(-gk, x[k], m.Lower[k], m.Upper[k])
@@ -57,7 +57,6 @@ func normal(m *nlp.Model, x, g []float64, limits Residuals) []float64 {
 			z[k] = -gk
 		}
 	}
-	return z
 }
 
 // slack returns the distance from value to the side that the multiplier pushes against.

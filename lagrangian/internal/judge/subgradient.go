@@ -35,7 +35,7 @@ func (j *Judge) assess(eval nlp.Evaluator, s units.Sample, y []float64, thorough
 	return v
 }
 
-// MeasureAtKinks is Measure with the best subgradient, if x is near a kink.
+// MeasureAtKinks returns the residuals, with the best subgradient, if x is near a kink.
 func MeasureAtKinks(m *nlp.Model, x, y, c, gradient []float64) Residuals {
 	const tolerance = 1e-8 // it only weighs the gradient against the gap
 	limits, gap := kink.Tolerance{Gap: tolerance}, 0.0
@@ -46,7 +46,7 @@ func MeasureAtKinks(m *nlp.Model, x, y, c, gradient []float64) Residuals {
 		sub := terms.Subgradient(context.Background(), x, y, limits)
 		gradient, gap = sub.Gradient, sub.Gap
 	}
-	r, _ := Measure(m, x, y, c, gradient, Tolerances{})
+	r := measure(m, x, y, c, gradient, make([]float64, len(x)), Tolerances{})
 	r.Complementarity = max(r.Complementarity, gap)
 	return r
 }

@@ -142,14 +142,26 @@ func (t *test) descent(visit func(k int, fall, move float64)) {
 	}
 }
 
+// localSlope is the slope of f over the sizes, but with |x| for a small variable whose derivative nothing
+// balances. That derivative is a residual, and no measure for the others (the habit tiny-amplitude-decay).
+func (t *test) localSlope() float64 {
+	sizes := slices.Clone(t.size)
+	t.descent(func(k int, fall, move float64) {
+		if move == 1 && units.IsSmall(t.X[k], sizes[k]) && 2*fall > math.Abs(t.Gradient[k])*sizes[k] {
+			sizes[k] = math.Abs(t.X[k])
+		}
+	})
+	return max(units.Slope(t.Gradient, sizes), t.kinkSlope)
+}
+
 // optimalityInUnits holds to tolerance·scale how far f could still fall: through a
 // variable that is free to move, and through a gap to a bound or a side.
 func (t *test) optimalityInUnits() (stationarity, gap worst) {
 	m, scale := t.model, t.scale()
-	slope, measured := max(units.Slope(t.Gradient, t.size), t.kinkSlope), false
+	slope, localSlope, measured := max(units.Slope(t.Gradient, t.size), t.kinkSlope), t.localSlope(), false
 	// limit is tolerance·scale, unless f varies far less than scale near the point. A gap is
 	// an error in f itself, but a slope leaves an error of only its square over the curvature.
-	limit := func(fall, tolerance, curvatureShare float64, curvature *float64) float64 {
+	limit := func(fall, tolerance, slope, curvatureShare float64, curvature *float64) float64 {
 		if fall <= tolerance*slope || fall > tolerance*scale {
 			return min(tolerance*scale, max(tolerance*slope, fall))
 		}
@@ -177,19 +189,30 @@ func (t *test) optimalityInUnits() (stationarity, gap worst) {
 		if move < 1 {
 			w, tolerance, share = &gap, loose, gapShare(move)
 		}
-		w.offer(fall, limit(fall, tolerance, share, &t.bend.Overall), k, false)
+		w.offer(fall, limit(fall, tolerance, slope, share, &t.bend.Overall), k, false)
 		// A factor that has become small flattens f in the other variables, without bringing them to rest.
 		if !units.IsSmall(t.X[k], t.size[k]) {
 			own := min(fall, math.Abs(t.Gradient[k])*t.size[k])
-			w.offer(own, limit(own, tolerance, accuracy, &t.bend.Local), k, false)
+			w.offer(own, limit(own, tolerance, localSlope, accuracy, &t.bend.Local), k, false)
 		}
 	})
-	for i, reach := range units.RowSlopes(m, t.Jacobian, t.size) {
+	for i, reach := range t.reach {
 		if y := t.y[i]; y != 0 && !m.IsEquality(i) {
 			room := min(slack(y, t.forgiven[i], m.RowLower[i], m.RowUpper[i]), reach)
 			fall := math.Abs(y) * room
-			gap.offer(fall, limit(fall, loose, gapShare(room/reach), &t.bend.Overall), i, true)
+			gap.offer(fall, limit(fall, loose, slope, gapShare(room/reach), &t.bend.Overall), i, true)
 		}
 	}
 	return stationarity, gap
+}
+
+// degenerate reports whether a row that has all but lost its slope pulls about as hard as f.
+func (t *test) degenerate() bool {
+	share, slope := 10*math.Sqrt(t.Feasibility), units.Slope(t.Gradient, t.size)
+	for i, reach := range t.reach {
+		if reach < share*t.units.Rows[i] && math.Abs(t.y[i])*reach > slope/10 {
+			return true
+		}
+	}
+	return false
 }

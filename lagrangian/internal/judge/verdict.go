@@ -23,6 +23,9 @@ type Verdict struct {
 	AsWritten, InUnits bool
 	Concave            bool   // the point is ruled out by a kink that bends downward
 	Noise              string // a remark on the noisiest function, if any is noisy
+	// Degenerate says that ∇f is balanced by a row whose gradient nearly vanishes. The point may
+	// then be only a limit of KKT points, and no minimizer (the case mpcc-symmetric).
+	Degenerate bool
 	// Error is the largest residual in the problem's own units, with nothing forgiven.
 	Error float64
 
@@ -60,13 +63,24 @@ func (j *Judge) Assess(p nlp.Point) Verdict {
 
 // Screen is Assess for an iterate of an engine, at less cost. If the engine has just
 // evaluated p it borrows that evaluator, and it stops short at a point that clearly
-// fails, for which only the Residuals and values are set.
-func (j *Judge) Screen(p nlp.Point) Verdict {
-	if e := j.latest; e != nil && slices.Equal(e.x, p.X) {
-		return j.assess(e.Evaluator, units.Sample{X: p.X, F: e.f, Rows: e.c}, p.Y, false)
+// fails, for which only the Residuals and values are set. The engine's own ∇f + Jᵀy, if
+// not nil, serves to tell such a point, and never to pass one.
+func (j *Judge) Screen(p nlp.Point, gradient []float64) Verdict {
+	e := j.latest
+	if e == nil || !slices.Equal(e.x, p.X) {
+		j.Count(1)
+		return j.Assess(p)
 	}
-	j.Count(1)
-	return j.Assess(p)
+	s := units.Sample{X: p.X, F: e.f, Rows: e.c}
+	if gradient != nil && j.kinks == nil {
+		if j.normals == nil {
+			j.normals = make([]float64, len(p.X))
+		}
+		if v, t := j.glance(e.Evaluator, s, p.Y, gradient, j.normals); t == nil || t.clearlyFails(&v) {
+			return v
+		}
+	}
+	return j.assess(e.Evaluator, s, p.Y, false)
 }
 
 // Simpler lists multipliers that may pass the test where those of p do not, or are tidier: all
@@ -87,36 +101,54 @@ func (j *Judge) Simpler(p nlp.Point, v *Verdict, level bool) (candidates [][]flo
 	return candidates
 }
 
+// glance measures the residuals for a given ∇f + Jᵀy, and writes the bounds' multipliers into z.
+// The test that can go on from there is nil if a number is not finite.
+func (j *Judge) glance(eval nlp.Evaluator, s units.Sample, y, gradient, z []float64) (Verdict, *test) {
+	v := Verdict{F: s.F, Rows: s.Rows, Gradient: gradient, Z: z, limits: j.limits()}
+	v.Residuals = measure(j.model, s.X, y, s.Rows, gradient, z, j.Tolerances)
+	v.Standing = Standing{F: s.F, Violation: j.scaledViolation(s.Rows)}
+	if !nlp.Finite(s.F, v.Violation) || !nlp.Finite(s.X...) {
+		return v, nil
+	}
+	t := &test{Judge: j, Sample: s, eval: eval, y: y, gradient: gradient}
+	t.forgiveNoise()
+	t.descent(func(_ int, fall, _ float64) { v.Error = larger(v.Error, fall) })
+	v.AsWritten, v.Error = v.within(v.limits), v.Error/t.scale()
+	if v.Standing.Violation > v.Error {
+		v.Error = max(v.Error, v.Standing.Violation/(1+j.distance(s.X)))
+	}
+	return v, t
+}
+
+// clearlyFails reports whether an iterate is not worth the rest of the test.
+func (t *test) clearlyFails(v *Verdict) bool {
+	const near = 10 // tolerances, within which simpler multipliers may pass
+	return !(v.AsWritten && (t.asWritten || v.Error <= near*max(t.Optimality, t.Feasibility))) && !t.atRoundingLevel(v)
+}
+
 // assessWith is assess with a given subgradient, or with the gradient if that is nil.
 func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thorough bool, sub *kink.Subgradient) Verdict {
 	if y == nil {
 		y = make([]float64, len(s.Rows))
 	}
-	v := Verdict{F: s.F, Rows: s.Rows, Gradient: make([]float64, len(s.X)), limits: j.limits()}
-	kinkSlope := 0.0
+	gradient, kinkSlope := make([]float64, len(s.X)), 0.0
 	if sub == nil {
-		eval.Gradient(v.Gradient, 1, y)
+		eval.Gradient(gradient, 1, y)
 	} else {
-		v.Gradient, kinkSlope = sub.Gradient, sub.Slope
+		gradient, kinkSlope = sub.Gradient, sub.Slope
 	}
-	v.Residuals, v.Z = Measure(j.model, s.X, y, s.Rows, v.Gradient, j.Tolerances)
-	v.Standing = Standing{F: s.F, Violation: j.scaledViolation(s.Rows)}
-	if !nlp.Finite(s.F, v.Violation) || !nlp.Finite(s.X...) {
+	v, t := j.glance(eval, s, y, gradient, make([]float64, len(s.X)))
+	if t == nil || !thorough && t.clearlyFails(&v) {
 		return v
 	}
-	t := &test{Judge: j, Sample: s, eval: eval, y: y, gradient: v.Gradient, kinkSlope: kinkSlope}
-	t.forgiveNoise()
-	t.descent(func(_ int, fall, _ float64) { v.Error = larger(v.Error, fall) })
-	v.AsWritten, v.Error = v.within(v.limits), max(v.Error/t.scale(), v.Standing.Violation/(1+j.distance(s.X)))
 	if v.AsWritten && j.asWritten {
 		v.InUnits, v.Standing.Feasible = true, true
 		return v
 	}
-	if !thorough && !v.AsWritten && !t.atRoundingLevel(&v) {
-		return v
-	}
+	t.kinkSlope = kinkSlope
 	t.size = j.sizes(s.X)
 	t.Differentiate(j.model, eval)
+	t.reach = units.RowSlopes(j.model, t.Jacobian, t.size)
 	t.forgiveRows()
 	v.Standing.noise, v.Noise = noiseOf(eval, nlp.Objective), t.noiseRemark()
 	v.violation = t.violationInUnits()
@@ -126,7 +158,7 @@ func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thor
 	v.stationarity, v.gap = t.optimalityInUnits()
 	passes := func() bool {
 		if !v.AsWritten {
-			forgiven, _ := Measure(j.model, snapped, y, t.forgiven, t.gradient, j.Tolerances)
+			forgiven := measure(j.model, snapped, y, t.forgiven, t.gradient, make([]float64, len(s.X)), j.Tolerances)
 			v.AsWritten = forgiven.within(v.limits)
 		}
 		return v.AsWritten && max(v.stationarity.ratio, v.gap.ratio) <= 1
@@ -137,31 +169,20 @@ func (j *Judge) assessWith(eval nlp.Evaluator, s units.Sample, y []float64, thor
 		v.stationarity, v.gap = t.optimalityInUnits()
 		passes()
 	}
-	v.hugeMultipliers = t.hugeMultipliers(v.Gradient)
+	v.hugeMultipliers, v.Degenerate = t.hugeMultipliers(v.Gradient), t.degenerate()
 	v.AsWritten = v.AsWritten && !v.hugeMultipliers
 	v.InUnits = j.asWritten || max(v.violation.ratio, v.stationarity.ratio, v.gap.ratio) <= 1
 	return v
-}
-
-// atRoundingLevel guesses whether only rounding or noise keeps an iterate from passing: its
-// error in the problem's own units is next to nothing, or is small and has stopped falling.
-func (t *test) atRoundingLevel(v *Verdict) bool {
-	if !slices.Equal(t.screened, t.X) {
-		t.screened, t.errors = append(t.screened[:0], t.X...), [2]float64{math.Inf(1), min(t.errors[0], 2*t.errors[1])}
-	}
-	now := v.Error
-	t.errors[0] = min(t.errors[0], now)
-	_, noisy := t.eval.(nlp.Noisy)
-	return now <= ceiling*nlp.Epsilon || now > t.errors[1]/2 && (noisy || now <= ceiling*max(t.Optimality, t.Feasibility))
 }
 
 // test is the work of one Verdict.
 type test struct {
 	*Judge
 	units.Sample
-	eval nlp.Evaluator
-	y    []float64
-	size []float64 // max(|xⱼ|, its unit), once the test is past screening
+	eval  nlp.Evaluator
+	y     []float64
+	size  []float64 // max(|xⱼ|, its unit), once the test is past screening
+	reach []float64 // the slope of each row over those sizes
 
 	// The rows and ∇f + Jᵀy, less their rounding errors once these are forgiven.
 	forgiven, gradient []float64

@@ -16,6 +16,7 @@ type watch struct {
 
 	evaluations int
 	latest      *watchedEvaluator
+	spare       nlp.Evaluator // the next to be handed out, or nil
 
 	// The incumbent is the best feasible point evaluated, and anchor is the first.
 	incumbent          Standing
@@ -96,7 +97,15 @@ type watchedFunctions struct {
 }
 
 func (fs watchedFunctions) NewEvaluator() nlp.Evaluator {
-	return &watchedEvaluator{Evaluator: fs.Functions.NewEvaluator(), watch: fs.watch, f: math.NaN()}
+	w := fs.watch
+	w.lock.Lock()
+	e := &watchedEvaluator{Evaluator: w.spare, watch: w, f: math.NaN()}
+	w.spare = nil
+	w.lock.Unlock()
+	if e.Evaluator == nil {
+		e.Evaluator = fs.Functions.NewEvaluator()
+	}
+	return e
 }
 
 type watchedEvaluator struct {

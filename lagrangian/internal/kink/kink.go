@@ -53,7 +53,7 @@ func (s sign) flipped() sign { return s&harms<<1 | s&helps>>1 }
 // Find returns the terms of a model, or nil if it has none or is not algebraic.
 func Find(m *nlp.Model) *Terms {
 	program, ok := m.Functions.(*expr.Program)
-	if !ok || !program.Uses(expr.Abs, expr.Min, expr.Max, expr.Sqrt, expr.If) {
+	if !ok || !program.MayHaveKinks() {
 		return nil
 	}
 	source, objective, rows := program.Rebuild()

@@ -14,6 +14,9 @@ type Correction struct {
 	// called for the present one.
 	Last   float64
 	Needed bool
+
+	// AcceptFlat leaves a Flat system without a δ. If it is consistent, its solution minimizes the quadratic model.
+	AcceptFlat bool
 }
 
 const (
@@ -41,7 +44,7 @@ func (c *Correction) Factor(ctx context.Context, s *System, floor, deltaC, fallb
 		switch inertia := s.FactorWith(ctx, delta, deltaC); {
 		case inertia == Unknown:
 			return false
-		case inertia == Correct:
+		case inertia == Correct, s.Flat && delta == 0 && c.AcceptFlat:
 			if c.Needed {
 				c.Last = delta
 			}

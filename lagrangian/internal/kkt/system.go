@@ -65,6 +65,8 @@ type System struct {
 	// Delta and DeltaC are the δ and δc of the last factorization. δc takes the
 	// place of a zero in D when the rows are dependent.
 	Delta, DeltaC float64
+	// Flat says that it was Singular only because H + Σ + δI has zero curvature along the rows.
+	Flat bool
 
 	values, diagonal []float64
 	negative         int // the eigenvalues that should be
@@ -111,13 +113,14 @@ type Inertia int
 const (
 	Correct    Inertia = iota
 	Indefinite         // H + Σ + δI has negative curvature along the rows
-	Singular           // a zero eigenvalue, or too few negative ones
-	Unknown            // an entry is not finite, or the context ended
+
+	Singular // a zero eigenvalue, or too few negative ones
+	Unknown  // an entry is not finite, or the context ended
 )
 
 // FactorWith factors the matrix for the given δ and δc.
 func (s *System) FactorWith(ctx context.Context, delta, deltaC float64) Inertia {
-	s.Delta, s.DeltaC = delta, deltaC
+	s.Delta, s.DeltaC, s.Flat = delta, deltaC, false
 	for j, sigma := range s.Sigma {
 		s.diagonal[j] = sigma + delta
 	}
@@ -137,6 +140,7 @@ func (s *System) FactorWith(ctx context.Context, delta, deltaC float64) Inertia 
 	case inertia.Negative > s.negative:
 		return Indefinite
 	case inertia.Zero > 0 || inertia.Negative < s.negative:
+		s.Flat = inertia.Negative == s.negative
 		return Singular
 	}
 	return Correct

@@ -21,6 +21,19 @@ type Functions interface {
 
 	// Linear reports whether a row, or the Objective, is known to be affine.
 	Linear(row int) bool
+
+	// Quadratic reports whether it is known to have a constant Hessian.
+	Quadratic(row int) bool
+
+	// Affine reads a linear row as constant + Σ aⱼxⱼ, and appends its terms, of which a
+	// variable may have several. It evaluates nothing, and reports false if it cannot tell.
+	Affine(row int, terms []Term) (constant float64, _ []Term, ok bool)
+}
+
+// A Term is a multiple of a variable.
+type Term struct {
+	Variable int
+	Slope    float64
 }
 
 // Objective stands for f where a row is expected.
@@ -40,7 +53,7 @@ type Evaluator interface {
 	Gradient(dst []float64, sigma float64, y []float64)
 
 	// Jacobian writes the rows with wanted[i], or all of them if wanted is nil,
-	// into their places in JacobianPattern. Other entries are left unspecified.
+	// into their places in JacobianPattern. Other entries are left alone.
 	Jacobian(dst []float64, wanted []bool)
 
 	// Hessian writes σ∇²f + Σyᵢ∇²cᵢ in the order of HessianPattern.

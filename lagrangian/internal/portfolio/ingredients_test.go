@@ -58,7 +58,12 @@ func TestEachIngredientIsNeeded(t *testing.T) {
 		"ShiftRows":             read(t, "../../testdata/field/gibbs-absent-element.mod"),
 		"Relaxation":            `var x := 1; var y := 1; minimize f: (x - 1)^2 + (y - 2)^2; s.t. c: 0 <= x complements y >= 0;`,
 		"SecondOrderCorrection": `var x >= -1e12, <= 1e12; var y >= -1e12, <= 1e12; minimize f: x + y; s.t. c: x^2 + y^2 <= 1;`,
-		"FastDecay":             `var x{0..2000} := 1; var unused; minimize f: sum{i in 1..1999} (1e6*(x[i-1] - 2*x[i] + x[i+1]) - 1)^2 + (x[0] - x[2000])^2;`,
+		"FastDecay":             `var x{0..1000} := 1; var y := 1; minimize f: sum{i in 1..999} (1e6*(x[i-1] - 2*x[i] + x[i+1]) - 1)^2 + (x[0] - x[1000])^2 + cos(y);`,
+		"FineShift":             `var x := 0.1; minimize f: x^4 - 100*x^2;`,
+		"AcceptFlat":            `var x{0..2000} := 1; var unused; minimize f: sum{i in 1..1999} (1e6*(x[i-1] - 2*x[i] + x[i+1]) - 1)^2 + (x[0] - x[2000])^2;`,
+		"MultipleRoots":         `var x := 3; var y := -2; minimize f: (x + y - 2)^2 + (x - y)^6;`,
+		"DegeneratePairs":       `var x{1..3} >= 0 := 1; minimize f: x[1]^2 + (x[2] - 1)^2 + (x[3] + 1)^2;`,
+		"RestoreEarly":          `var x := 2; var y := 1; minimize f: y - 4*x; s.t. c: x^3 - 2*x + y^2 + 2 = 0;`,
 		"Interpolate":           hyperbolas,
 		"StepRadius":            hyperbolas,
 		"Nonmonotone":           curvedValley,
@@ -142,5 +147,30 @@ func TestAStalledRunEnds(t *testing.T) {
 	m := model(t, `var x := 1; minimize f: x + 0*sqrt(x) + sqrt(x)^2;`) // undefined beyond its infimum
 	if r, evaluations := once(t, m, ipm.Adaptive); r.Status != judge.Failed || evaluations > 5000 {
 		t.Errorf("status %d after %d evaluations: %s", r.Status, evaluations, r.Message)
+	}
+}
+
+// countsValues counts every evaluation, the judge's own too.
+type countsValues struct {
+	nlp.Functions
+	nlp.Evaluator
+	count *int
+}
+
+func (c countsValues) NewEvaluator() nlp.Evaluator {
+	return countsValues{Evaluator: c.Functions.NewEvaluator(), count: c.count}
+}
+
+func (c countsValues) Values(rows, x []float64) float64 {
+	*c.count++
+	return c.Evaluator.Values(rows, x)
+}
+
+// Beside the fall in f since the start, the error is tiny long before x has come to rest.
+func TestRoundingIsSeldomMeasured(t *testing.T) {
+	m, all := model(t, `var x := -1.2; var y := 1; var z := 1; minimize f: 1e10*z^2 + 1e3*(y - x^2)^2 + (1 - x)^2;`), 0
+	m.Functions = countsValues{Functions: m.Functions, count: &all}
+	if r, engine := once(t, m, ipm.Adaptive); r.Status != judge.Solved || all-engine > engine/2 {
+		t.Errorf("the engine made %d evaluations and the judge %d: %s", engine, all-engine, r.Message)
 	}
 }

@@ -61,11 +61,11 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 	last, stop := ipm.Solve(ctx, w.scaled.Model, ipm.Options{
 		Params: *task.Params, X: from.X, Y: from.Y, Warm: task.Warm, WarmShare: task.warmShare,
 		MaxIterations: min(e.MaxIterations, cmp.Or(task.iterations, e.MaxIterations)),
-		Tolerance:     min(e.Judge.Feasibility, e.Judge.Optimality), Observe: w.observe, Noise: e.Judge.Noise(&u),
+		Tolerance:     min(e.Judge.Feasibility, e.Judge.Optimality), GapTolerance: e.Judge.Optimality / u.F, Observe: w.observe, Noise: e.Judge.Noise(&u),
 	})
 
 	end := End{Claim: judge.Claim{Point: task.Start}}
-	if last.Y != nil {
+	if last.X != nil {
 		end.Point = w.original(&last)
 	}
 	switch stop {
@@ -82,7 +82,7 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 		if beyond := w.original(&w.latest); w.latest.F < last.F && e.Judge.Unbounded(beyond.X) {
 			end.Point, end.Status = beyond, judge.Unbounded
 		}
-		end.Doubtful = last.Doubtful || w.curved() && (w.restored > 0 || w.corrected >= manyCorrections)
+		end.Doubtful = last.Doubtful || w.curved() && (w.restored > 1 || w.corrected >= manyCorrections)
 	case ipm.Cancelled:
 		end.Status, end.Reason = judge.Cancelled(ctx).Status, judge.Cancelled(ctx).Reason
 	case ipm.IterationLimit:
@@ -97,7 +97,7 @@ func (e Interior) Solve(ctx context.Context, task Task) (End, error) {
 	return end, nil
 }
 
-// A path with restoration, or with this many inertia corrections, suggests that curved
+// A path with more than one step of restoration, or with this many inertia corrections, suggests that curved
 // constraints make several local minimizers (TestDoubtfulPathsAreConfirmed).
 const manyCorrections = 20
 
@@ -108,7 +108,7 @@ type interiorWatch struct {
 	first                      float64
 	now, before                struct{ error, f float64 }
 	latest                     ipm.Iterate
-	impatient                  bool
+	impatient, passed          bool
 	short                      int     // steps in a row
 	size                       float64 // of x, half way to the next ray
 	nextRay                    int
@@ -121,10 +121,13 @@ func (w *interiorWatch) original(at *ipm.Iterate) nlp.Point {
 func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 	p := w.original(at)
 	w.latest = *at
-	v := w.Judge.Screen(p)
+	for j, unit := range w.scaled.Units.X {
+		at.Gradient[j] *= w.scaled.Units.F / unit
+	}
+	v := w.Judge.Screen(p, at.Gradient)
 	if v.Standing.Feasible || at.Level && !v.Passed() {
 		for _, y := range w.Judge.Simpler(p, &v, at.Level) {
-			if simpler := w.Judge.Screen(nlp.Point{X: p.X, Y: y}); simpler.Passed() {
+			if simpler := w.Judge.Screen(nlp.Point{X: p.X, Y: y}, nil); simpler.Passed() {
 				p.Y, v = y, simpler
 				break
 			}
@@ -141,7 +144,8 @@ func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 	if at.Kind != ipm.Start {
 		w.steps++
 	}
-	if v.Passed() && !at.Centered {
+	again := w.passed
+	if w.passed = v.Passed(); w.passed && !at.Centered && (again || !at.Leapt) {
 		scaled := w.scaled.Point(p)
 		copy(at.Y, scaled.Y)
 		return ipm.Accepted
@@ -176,7 +180,7 @@ func (w *interiorWatch) stalled(v *judge.Verdict) bool {
 		return false
 	}
 	w.now.f = v.F
-	stalled := w.steps > 0 && w.now.error > w.before.error/2 && math.Abs(w.before.f-v.F) < math.Abs(w.first-v.F)/100
+	stalled := w.steps > 0 && w.now.error > w.before.error/2 && w.before.f-v.F < math.Abs(w.first-v.F)/100
 	w.before = w.now
 	return stalled
 }

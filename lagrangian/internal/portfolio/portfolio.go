@@ -170,7 +170,11 @@ func (s *search) fromOtherStart() (Task, bool) {
 	scaled := u.Scale(s.Model)
 	x := start.Other(scaled.Point(s.Start).X, scaled.Model.Lower, scaled.Model.Upper, s.others)
 	s.others++
-	return Task{Start: nlp.Point{X: scaled.OriginalX(x)}, Units: u}, s.Model.Small()
+	task := Task{Start: nlp.Point{X: scaled.OriginalX(x)}, Units: u}
+	if s.confirming() { // a second opinion is not worth a long path
+		task.iterations = window
+	}
+	return task, s.Model.Small()
 }
 
 // fromBest goes on from the best point so far, unless that is a solution, in units revised there.
@@ -195,6 +199,7 @@ func (s *search) add(end End) {
 	if len(s.rulings) == 1 {
 		s.doubtful = (end.Doubtful && s.Model.Small() || len(s.Model.Pairs) > 0) && !s.Warm
 	}
+	s.doubtful = s.doubtful || r.Status == judge.Solved && r.Degenerate && s.Model.Small() && !s.Warm
 	if len(s.rulings) == 1 || s.Judge.Better(r.Standing, s.rulings[s.best].Standing) {
 		s.best, s.claim = len(s.rulings)-1, end.Claim
 	}
@@ -215,7 +220,7 @@ func (s *search) tooNoisyForActiveSet() bool {
 func (s *search) outdone() bool { return s.Judge.Outdone(s.rulings[s.best].Standing) }
 
 // settled reports whether no further attempt is called for. If the first path was
-// doubtful, two attempts must agree on the best solution.
+// doubtful or a solution degenerate, two attempts must agree on the best solution.
 func (s *search) settled() bool {
 	best, agree := s.rulings[s.best].Standing, 0
 	for _, r := range s.rulings {

@@ -130,6 +130,13 @@ func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
 		return Inertia{}, ErrNotFinite
 	}
 	f.work = resized(f.work, len(f.order))
+	if f.definite() {
+		f.level, f.maxLevel = 0, 0
+		f.matrix.leaveUnscaled()
+		f.reconsider()
+		f.factorWithin(0)
+		return f.Inertia(), ctx.Err()
+	}
 	f.matrix.equilibrate(f.work)
 	f.reconsider()
 	// Strict pivoting is kept from one matrix to the next only while it is cheap.
@@ -145,6 +152,10 @@ func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
 	}
 	return f.Inertia(), ctx.Err()
 }
+
+// definite reports whether the matrix is large and may have no negative eigenvalue. Then its
+// factorization is Cholesky's, which is stable without scaling, pivoting or refinement.
+func (f *LDL) definite() bool { return f.MaxNegative == 0 && f.factors.cost >= f.SmallCost }
 
 // factor works at the current level, or the nearest looser one within budget.
 func (f *LDL) factor() {
@@ -225,7 +236,9 @@ func (f *LDL) refine(b []float64) float64 {
 	}
 	f.enter(f.b, b)
 	copy(f.x, f.b)
-	f.factors.solve(f.ctx, f.x)
+	if f.factors.solve(f.ctx, f.x); f.definite() && f.Inertia().Zero == 0 {
+		return 0
+	}
 	best := f.matrix.residual(f.residual, f.x, f.b, f.work)
 	for step := 0; step < maxRefinements && best > targetError; step++ {
 		f.factors.solve(f.ctx, f.residual)

@@ -58,9 +58,7 @@ func (a *matrix) set(values []float64) bool {
 // each of which halves the exponent of a row's imbalance. It overwrites work.
 func (a *matrix) equilibrate(work []float64) {
 	if !a.findScaling(a.scale) {
-		for j := range a.scale {
-			a.scale[j] = 1
-		}
+		a.leaveUnscaled()
 		return
 	}
 	if !a.scaleAndFind(a.scale, work) {
@@ -74,6 +72,12 @@ func (a *matrix) equilibrate(work []float64) {
 		}
 		diagonal[j] *= s * s
 		scale[j] *= s
+	}
+}
+
+func (a *matrix) leaveUnscaled() {
+	for j := range a.scale {
+		a.scale[j] = 1
 	}
 }
 

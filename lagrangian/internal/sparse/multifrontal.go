@@ -35,6 +35,9 @@ func (w *worker) factor(ctx context.Context, a *matrix, p *part) {
 	if front.large, front.easyGrowth = w.large, harmlessGrowth; w.large {
 		front.easyGrowth = min(w.maxGrowth, inOrderGrowth)
 	}
+	if w.large && w.maxNegative == 0 {
+		front.easyGrowth = static
+	}
 	p.collect(w.mass)
 	for rest, k := p.children, 0; k < len(p.supernodes) && !front.stopped; k++ {
 		joining := 0

@@ -22,6 +22,8 @@ const (
 	huber = 2
 	// The fit need not converge, since each sweep moves exactly with a change of units.
 	sweeps = 6
+	// On a large model each costs as much as a Newton step, and further ones saved no steps on the CUTE models.
+	fewSweeps, manyObservations = 2, 5000
 )
 
 // An observation says that value·dⱼ·dₖ/Rᵢ should be near 1, for the units d of two
@@ -37,15 +39,21 @@ type fit struct {
 	observations []observation
 	logs         []float64
 	n            int
+
+	last, lastLog float64 // the latest value observed
 }
 
 func (f *fit) variable(j int) int32   { return int32(1 + j) }         //nolint:gosec // the readers limit the sizes
 func (f *fit) function(row int) int32 { return int32(2 + f.n + row) } //nolint:gosec // likewise; the Objective is −1
 
 func (f *fit) observe(value, weight float64, i, j, k int32) {
-	if value != 0 && nlp.Finite(value) {
-		f.observations = append(f.observations, observation{math.Log(math.Abs(value)), weight, i, j, k})
+	if value = math.Abs(value); value == 0 || !nlp.Finite(value) {
+		return
 	}
+	if value != f.last { // neighbours are often equal, and the logarithm is slow
+		f.last, f.lastLog = value, math.Log(value)
+	}
+	f.observations = append(f.observations, observation{f.lastLog, weight, i, j, k})
 }
 
 // fitVariables returns the units of the variables.
@@ -181,8 +189,15 @@ func (f *fit) anchorObjective(g []float64, pattern *nlp.Pattern, hessian []float
 	f.observe(fall, 1, f.function(nlp.Objective), 0, 0)
 }
 
-func (f *fit) residual(o *observation) float64 {
-	return o.log + f.logs[o.j] + f.logs[o.k] - f.logs[o.i]
+// weighed returns the residual of an observation, and its weight under Huber's loss.
+func (o *observation) weighed(logs []float64) (r, weight float64) {
+	r = o.log + logs[o.j] + logs[o.k] - logs[o.i]
+	if r < -huber { // a number that is far too small is an accident
+		return r, o.weight * -huber * huber * huber / (r * r * r)
+	} else if r > huber {
+		return r, o.weight * huber / r
+	}
+	return r, o.weight
 }
 
 // propagate finds first values for the unknown units, in rounds. A variable takes the
@@ -218,32 +233,42 @@ func (f *fit) propagate() {
 // relax improves the functions' units and the variables' in turn, each by a step of
 // reweighted least squares.
 func (f *fit) relax() {
-	sum, weight := make([]float64, len(f.logs)), make([]float64, len(f.logs))
-	for half := range 2 * sweeps {
-		clear(sum)
-		clear(weight)
+	type total struct{ sum, weight float64 }
+	totals := make([]total, len(f.logs))
+	step := func() {
+		for node, t := range totals {
+			if t.weight > 0 {
+				f.logs[node] += t.sum / t.weight
+			}
+		}
+		clear(totals)
+	}
+	count := sweeps
+	if len(f.observations) > manyObservations {
+		count = fewSweeps
+	}
+	for range count {
+		logs := f.logs
+		for k := range f.observations {
+			if o := &f.observations[k]; o.i != 0 {
+				r, w := o.weighed(logs)
+				totals[o.i] = total{totals[o.i].sum + w*r, totals[o.i].weight + w}
+			}
+		}
+		step()
 		for k := range f.observations {
 			o := &f.observations[k]
-			r := f.residual(o)
-			w := o.weight * huber / max(huber, math.Abs(r))
-			if r < -huber { // a number that is far too small is an accident
-				w *= huber * huber / (r * r)
-			}
-			if half%2 == 0 {
-				sum[o.i], weight[o.i] = sum[o.i]+w*r, weight[o.i]+w
+			if o.j == 0 {
 				continue
 			}
+			r, w := o.weighed(logs)
 			if o.k != 0 {
-				r /= 2
+				if r /= 2; o.k != o.j {
+					totals[o.k] = total{totals[o.k].sum - w*r, totals[o.k].weight + w}
+				}
 			}
-			if sum[o.j], weight[o.j] = sum[o.j]-w*r, weight[o.j]+w; o.k != o.j {
-				sum[o.k], weight[o.k] = sum[o.k]-w*r, weight[o.k]+w
-			}
+			totals[o.j] = total{totals[o.j].sum - w*r, totals[o.j].weight + w}
 		}
-		for node := 1; node < len(sum); node++ {
-			if weight[node] > 0 {
-				f.logs[node] += sum[node] / weight[node]
-			}
-		}
+		step()
 	}
 }

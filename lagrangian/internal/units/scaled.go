@@ -119,6 +119,15 @@ func (fs functions) NewEvaluator() nlp.Evaluator {
 	return &evaluator{fs, u, fs.Functions.NewEvaluator(), make([]float64, len(u.X)), make([]float64, len(u.Rows))}
 }
 
+func (fs functions) Affine(row int, terms []nlp.Term) (float64, []nlp.Term, bool) {
+	u, given := fs.scaled.Units, len(terms)
+	constant, terms, ok := fs.Functions.Affine(row, terms)
+	for k := given; k < len(terms); k++ {
+		terms[k].Slope *= 1 / u.Rows[row] * u.X[terms[k].Variable]
+	}
+	return constant / u.Rows[row], terms, ok
+}
+
 type evaluator struct {
 	functions
 	*Units
