@@ -55,7 +55,7 @@ type Iterate struct {
 
 	// Centered is true while the barrier still holds the iterate well off its bounds.
 	Centered bool
-	// Leapt is true after a long step on a model that is not quadratic, which may have met the tolerance by chance.
+	// Leapt is true after a long step on an objective that is not quadratic, which may have met the tolerance by chance.
 	Leapt bool
 	// Level is true if ∇f nearly vanishes.
 	Level bool

@@ -16,7 +16,7 @@ func (s *solver) observe(kind Kind, alpha float64) Stop {
 		X: append(at.X[:0], s.expand(s.at.w)...), Y: append(at.Y[:0], s.rowWeights(1/s.sigma, s.y)...), Gradient: s.reported,
 		F: s.at.f, Level: s.level(), Delta: s.system.Delta / s.sigma, Alpha: alpha, Kind: kind,
 	}
-	at.Leapt = kind == Newton && s.Probing && s.lastStep > leap && s.exact() && !s.quadratic()
+	at.Leapt = kind == Newton && s.Probing && s.lastStep > leap && s.exact() && !s.model.Functions.Quadratic(nlp.Objective)
 	s.modelMultipliers(at)
 	if len(s.bounds) > 0 {
 		s.latest.Mu, s.latest.Centered = s.mu/s.sigma, s.meanComplementarity() > centeredProduct

@@ -30,7 +30,11 @@ type system struct {
 
 func newSystem(ctx context.Context, p *form, h hessian) (*system, error) {
 	rows, columns := h.entries()
-	matrix, err := kkt.New(ctx, kkt.Pattern{Variables: p.n, Jacobian: &p.jacobian, HessianRows: rows, HessianColumns: columns, Border: h.border()})
+	pattern := kkt.Pattern{Variables: p.n, Jacobian: &p.jacobian, HessianRows: rows, HessianColumns: columns, Border: h.border()}
+	if !p.model.Small() {
+		pattern.SmallCost = 1
+	}
+	matrix, err := kkt.New(ctx, pattern)
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,9 @@ func (j *Judge) assess(eval nlp.Evaluator, s units.Sample, y []float64, thorough
 		tolerance.Gradient = append(tolerance.Gradient, j.Optimality*min(1, scale/size))
 	}
 	sub := j.kinks.Subgradient(j.ctx, s.X, y, tolerance)
+	if v.Passed() && !sub.Concave { // the gradient is a subgradient too
+		return v
+	}
 	v = j.assessWith(eval, s, y, true, &sub)
 	v.Complementarity = max(v.Complementarity, sub.Gap)
 	v.AsWritten = v.AsWritten && sub.Gap <= loose && !sub.Concave

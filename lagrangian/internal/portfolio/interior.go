@@ -144,8 +144,9 @@ func (w *interiorWatch) observe(at *ipm.Iterate) ipm.Stop {
 	if at.Kind != ipm.Start {
 		w.steps++
 	}
+	// A first pass needs a second if it may be chance, or if the barrier has raised f above an earlier iterate's.
 	again := w.passed
-	if w.passed = v.Passed(); w.passed && !at.Centered && (again || !at.Leapt) {
+	if w.passed = v.Passed(); w.passed && !at.Centered && (again || !at.Leapt && !(w.impatient && w.Judge.Outdone(v.Standing))) {
 		scaled := w.scaled.Point(p)
 		copy(at.Y, scaled.Y)
 		return ipm.Accepted

@@ -11,7 +11,9 @@
 // quasi-definite matrix factors in the planned order. A pivot that would spoil
 // the accuracy is delayed to the next front instead, and the test for that
 // tightens by itself when the inertia or a solution is in doubt. If delays
-// become costly, the order is made anew around the 2×2 pivots.
+// become costly, the order is made anew around the 2×2 pivots. Where the columns
+// of L are short, as for a band, a factorization goes entry by entry without
+// fronts, for as long as one sequence of pivots can be trusted.
 //
 // On a large matrix, the threads that the context allows (see package threads)
 // share the subtrees and the columns of large fronts. Factors and solutions have

@@ -44,6 +44,15 @@ func filled(n int, value int32) []int32 {
 	return s
 }
 
+// identity returns 0, 1, …, n − 1.
+func identity(n int) []int32 {
+	order := make([]int32, n)
+	for i := range order {
+		order[i] = int32(i)
+	}
+	return order
+}
+
 // inverse returns the inverse of a permutation.
 func inverse(order []int32) []int32 {
 	rank := make([]int32, len(order))

@@ -49,8 +49,7 @@ const (
 
 // An LDL factors symmetric matrices of one pattern as LDLᵀ, up to a permutation
 // and a scaling, with D block diagonal. It allocates in its first factorization,
-// and later only if more pivots are delayed than ever before. It is for one
-// goroutine at a time.
+// and later only if the sequence of pivots changes. It is for one goroutine at a time.
 type LDL struct {
 	// MaxNegative, at first the order, lets a caller that rejects more negative
 	// eigenvalues save time. A factorization that finds more stops there: its
@@ -65,10 +64,11 @@ type LDL struct {
 	// The short cuts for larger ones round differently. Set it before the first Factor.
 	SmallCost float64
 
-	ctx     context.Context // of the last Factor, which Solve may have to repeat
-	order   []int32         // the caller's index of each row
-	matrix  matrix
-	factors *factors
+	ctx      context.Context // of the last Factor, which Solve may have to repeat
+	order    []int32         // the caller's index of each row
+	matrix   matrix
+	factors  *factors
+	shortcut shortcut
 
 	factorizations int     // calls of Factor
 	delaysSoFar    float64 // what delays added to their cost
@@ -110,9 +110,16 @@ func (f *LDL) prepare() {
 		dual = func(row int32) bool { return int(f.order[row]) >= n-f.MaxNegative }
 	}
 	f.factors.prepare(&f.matrix, dual)
-	length := len(f.factors.mass)
-	vectors := make([]float64, 4*length)
-	f.x, f.b, f.trial, f.residual = vectors[:n], vectors[length:][:n], vectors[2*length:][:n], vectors[3*length:][:n]
+	f.reserveVectors(len(f.factors.mass))
+}
+
+// reserveVectors gives the vectors of a solve room for the given length.
+func (f *LDL) reserveVectors(length int) {
+	if cap(f.x) >= length && f.x != nil {
+		return
+	}
+	n, vectors := len(f.order), make([]float64, 4*length)
+	f.x, f.b, f.trial, f.residual = vectors[:n:length], vectors[length:][:n:length], vectors[2*length:][:n:length], vectors[3*length:][:n:length]
 }
 
 // Entries returns the number of entries in L and D if no pivot is delayed.
@@ -130,15 +137,25 @@ func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
 		return Inertia{}, ErrNotFinite
 	}
 	f.work = resized(f.work, len(f.order))
-	if f.definite() {
-		f.level, f.maxLevel = 0, 0
+	if f.chooseThin(); f.definite() {
 		f.matrix.leaveUnscaled()
-		f.reconsider()
-		f.factorWithin(0)
-		return f.Inertia(), ctx.Err()
+	} else {
+		f.matrix.equilibrate(f.work, f.shortcut.thin != nil)
 	}
-	f.matrix.equilibrate(f.work)
-	f.reconsider()
+	if f.shortcut.thin != nil && f.factorThin() {
+		f.factorizations++
+	} else {
+		f.factorByFronts()
+	}
+	return f.Inertia(), ctx.Err()
+}
+
+func (f *LDL) factorByFronts() {
+	if f.reconsider(); f.definite() {
+		f.level, f.maxLevel = 0, 0
+		f.factorWithin(0)
+		return
+	}
 	// Strict pivoting is kept from one matrix to the next only while it is cheap.
 	if f.level > looseLevel && f.factors.delayCost > f.factors.cost+cheapDelays {
 		f.level--
@@ -150,7 +167,6 @@ func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
 			break
 		}
 	}
-	return f.Inertia(), ctx.Err()
 }
 
 // definite reports whether the matrix is large and may have no negative eigenvalue. Then its
@@ -181,6 +197,9 @@ func (f *LDL) factorWithin(budget float64) bool {
 // Inertia returns the inertia found by the last factorization, which Solve or
 // Tighten may have repeated since Factor.
 func (f *LDL) Inertia() Inertia {
+	if f.shortcut.active {
+		return f.shortcut.inertia
+	}
 	inertia := f.factors.inertia
 	if f.factors.tooNegative {
 		inertia.Negative = max(inertia.Negative, f.MaxNegative+1)
@@ -191,6 +210,11 @@ func (f *LDL) Inertia() Inertia {
 // Tighten factors the last matrix again with stricter pivoting, which later
 // matrices get too if it is cheap. It reports false if no stricter pivoting is to be had.
 func (f *LDL) Tighten() bool {
+	if f.shortcut.active {
+		f.dropThin()
+		f.factorByFronts()
+		return true
+	}
 	if f.level == f.maxLevel || f.ctx.Err() != nil {
 		return false
 	}
@@ -205,9 +229,9 @@ func (f *LDL) Tighten() bool {
 // system whose entries differ from the given ones by about that fraction. The
 // error is +Inf if x is not finite.
 func (f *LDL) Solve(x, b []float64) float64 {
-	f.prepare()
+	f.reserveVectors(len(f.order))
 	backwardError := f.refine(b)
-	for tighter := true; tighter && backwardError > acceptableError && f.Inertia().Zero == 0 && finite(f.b); {
+	for tighter := true; tighter && backwardError > acceptableError && f.Inertia().Zero == 0 && f.Inertia().Negative <= f.MaxNegative && finite(f.b); {
 		before := f.factors // Tighten may change the order and still fail
 		if tighter = f.Tighten(); tighter || f.factors != before {
 			backwardError = f.refine(b)
@@ -222,26 +246,42 @@ func (f *LDL) Solve(x, b []float64) float64 {
 
 // SolveOnce is Solve without refinement or any check.
 func (f *LDL) SolveOnce(x, b []float64) {
-	f.prepare()
-	if f.enter(f.x, b); !f.factors.stopped {
-		f.factors.solve(f.ctx, f.x)
+	f.reserveVectors(len(f.order))
+	if f.enter(f.x, b); f.complete() {
+		f.substitute(f.x)
 	}
 	f.leave(x, f.x)
 }
 
+// complete reports whether there are factors to solve with.
+func (f *LDL) complete() bool {
+	if f.shortcut.active {
+		return f.shortcut.inertia.Negative <= f.MaxNegative
+	}
+	return f.factors.parts != nil && !f.factors.stopped
+}
+
+func (f *LDL) substitute(x []float64) {
+	if f.shortcut.active {
+		f.shortcut.solve(x)
+	} else {
+		f.factors.solve(f.ctx, x)
+	}
+}
+
 // refine solves for f.x and returns the backward error.
 func (f *LDL) refine(b []float64) float64 {
-	if f.factors.stopped {
+	if !f.complete() {
 		return math.Inf(1)
 	}
 	f.enter(f.b, b)
 	copy(f.x, f.b)
-	if f.factors.solve(f.ctx, f.x); f.definite() && f.Inertia().Zero == 0 {
+	if f.substitute(f.x); f.definite() && f.Inertia().Zero == 0 {
 		return 0
 	}
 	best := f.matrix.residual(f.residual, f.x, f.b, f.work)
 	for step := 0; step < maxRefinements && best > targetError; step++ {
-		f.factors.solve(f.ctx, f.residual)
+		f.substitute(f.residual)
 		floats.AddTo(f.trial, f.x, f.residual)
 		last, next := best, f.matrix.residual(f.residual, f.trial, f.b, f.work)
 		if next < last {

@@ -1,6 +1,10 @@
 package sparse
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // matrix is the lower triangle of SPAPᵀS by columns, where P is the order of
 // elimination and the diagonal S brings the largest entry of each row near 1.
@@ -54,24 +58,30 @@ func (a *matrix) set(values []float64) bool {
 }
 
 // equilibrate scales the matrix, so that the sizes of entries in different rows
-// can be compared in choosing pivots. It makes up to two passes of Ruiz's method,
+// can be compared in choosing pivots. Unless once, it makes up to two passes of Ruiz's method,
 // each of which halves the exponent of a row's imbalance. It overwrites work.
-func (a *matrix) equilibrate(work []float64) {
+func (a *matrix) equilibrate(work []float64, once bool) {
 	if !a.findScaling(a.scale) {
 		a.leaveUnscaled()
 		return
 	}
-	if !a.scaleAndFind(a.scale, work) {
-		return
+	if once {
+		a.apply(a.scale)
+	} else if a.scaleAndFind(a.scale, work) {
+		a.apply(work)
+		floats.Mul(a.scale, work)
 	}
+}
+
+// apply multiplies each row and column by its factor.
+func (a *matrix) apply(factors []float64) {
 	rows, k := a.columns.items, 0
-	below, ends, diagonal, scale := a.below[:len(rows)], a.columns.start[1:][:len(work)], a.diagonal[:len(work)], a.scale[:len(work)]
-	for j, s := range work {
+	below, ends, diagonal := a.below[:len(rows)], a.columns.start[1:][:len(factors)], a.diagonal[:len(factors)]
+	for j, s := range factors {
 		for ; k < ends[j]; k++ {
-			below[k] *= s * work[rows[k]]
+			below[k] *= s * factors[rows[k]]
 		}
 		diagonal[j] *= s * s
-		scale[j] *= s
 	}
 }
 

@@ -93,11 +93,7 @@ const leastFactorizations = 3
 // plan returns the first order of elimination for a pattern.
 func plan(ctx context.Context, n int, rows, cols []int) ([]int32, schedule, error) {
 	if n <= tinyOrder {
-		order := make([]int32, n)
-		for i := range order {
-			order[i] = int32(i)
-		}
-		return order, newSchedule([]supernode{{end: int32(n)}}), nil
+		return identity(n), newSchedule([]supernode{{end: int32(n)}}), nil
 	}
 	o := newOrdering(n, rows, cols, nil)
 	return o.best(ctx, leastFactorizations)
