@@ -44,6 +44,7 @@ type barrierState struct {
 	mu, minMu float64
 	shiftedAt float64   // the largest z when the rows were last shifted
 	free      bool      // μ is chosen anew at each iteration
+	wasFixed  bool      // the free choice has failed once
 	recent    []float64 // the errors of the last free iterations
 }
 
@@ -121,7 +122,7 @@ func (s *solver) chooseMode() {
 
 // fixBarrier leaves the free mode, with a μ near the present complementarity.
 func (s *solver) fixBarrier() {
-	s.free = false
+	s.free, s.wasFixed = false, true
 	s.setBarrier(monotoneShare * s.meanComplementarity())
 }
 
@@ -197,6 +198,10 @@ func (s *solver) probedBarrier(probe *direction) float64 {
 	// Nor faster than by the monotone rule, while the quadratic model says little about the solution.
 	if s.system.correction.Needed {
 		mu = max(mu, muDecay*min(mean, s.mu))
+	}
+	// Nor faster than Newton's method converges, once the probe has misled.
+	if s.wasFixed {
+		mu = max(mu, mean*min(muDecay, mean))
 	}
 	return min(mu, decade*max(s.mu, firstMu))
 }
