@@ -303,7 +303,7 @@ func (c *compiler) sortSteps() {
 	c.steps = sorted
 	c.renumber(final)
 	for k := range sorted {
-		if k+1 == len(sorted) || sorted[k+1].op != sorted[k].op {
+		if k+1 == len(sorted) || keys[k+1]>>indexBits != keys[k]>>indexBits {
 			c.runs = append(c.runs, int32(k+1))
 		}
 	}

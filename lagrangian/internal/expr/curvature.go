@@ -61,7 +61,7 @@ type secondOrder struct {
 
 	gradients gradientStore
 	product   productPlan
-	gram      sparse.Gram
+	grams     [maxThreads]sparse.Gram
 }
 
 // A cross stands for weight·(∇uᵢ∇uⱼᵀ + ∇uⱼ∇uᵢᵀ), with i and j distinct bases.
@@ -96,6 +96,7 @@ func (e *evaluator) weigh(sigma float64, y []float64) *secondOrder {
 	if e.second == nil {
 		e.second = e.newSecondOrder()
 	}
+	e.differentiateAll()
 	w := e.second
 	clear(w.diagonal)
 	w.crosses = w.crosses[:0]

@@ -9,7 +9,7 @@ import (
 
 // Gradient implements nlp.Evaluator.
 func (e *evaluator) Gradient(dst []float64, sigma float64, y []float64) {
-	if sigma != 0 {
+	if e.differentiateAll(); sigma != 0 {
 		e.pullForm(int32(e.nRows), sigma)
 	}
 	if y != nil {
@@ -217,7 +217,21 @@ func (e *evaluator) fill(s *gradientStore, plan *gradientPlan) {
 			s.needLeaves(plan, &plan.roots[r])
 		}
 	}
-	for r, needed := range s.needed {
+	for from, to := 0, len(s.needed); from < len(s.needed); from = to {
+		if e.threads > 1 {
+			to = plan.waveEnd(from, len(s.needed))
+		}
+		if count := e.sharers(sweepWork(plan.roots[from:to])); count > 1 {
+			e.splitSweeps(count, from, to, func(e *evaluator, from, to int) { e.fillRoots(s, plan, from, to) })
+		} else {
+			e.fillRoots(s, plan, from, to)
+		}
+	}
+}
+
+func (e *evaluator) fillRoots(s *gradientStore, plan *gradientPlan, from, to int) {
+	for r := from; r < to; r++ {
+		needed := s.needed[r]
 		s.needed[r] = false
 		if needed && !s.final[r] {
 			root := &plan.roots[r]
@@ -287,6 +301,7 @@ func (p *Program) planJacobian() *jacobianPlan {
 
 // Jacobian implements nlp.Evaluator.
 func (e *evaluator) Jacobian(dst []float64, wanted []bool) {
+	e.differentiateAll()
 	plan, store := e.jacobian(), &e.rowGradients
 	if shared := len(plan.roots) - e.nRows; shared > 0 {
 		if store.needed == nil {
@@ -299,7 +314,16 @@ func (e *evaluator) Jacobian(dst []float64, wanted []bool) {
 		}
 		e.fill(store, plan.gradientPlan)
 	}
-	for i := range plan.rows {
+	if count := e.sharers(sweepWork(plan.rows)); count > 1 {
+		e.splitSweeps(count, 0, e.nRows, func(e *evaluator, from, to int) { e.fillRows(dst, wanted, store, from, to) })
+	} else {
+		e.fillRows(dst, wanted, store, 0, e.nRows)
+	}
+}
+
+func (e *evaluator) fillRows(dst []float64, wanted []bool, store *gradientStore, from, to int) {
+	plan := e.jacobian()
+	for i := from; i < to; i++ {
 		if wanted == nil || wanted[i] {
 			e.pullForm(int32(i), 1)
 			e.collect(dst[plan.pattern.Start[i]:], store, plan.gradientPlan, &plan.rows[i])

@@ -92,8 +92,8 @@ func (e *evaluator) Hessian(dst []float64, sigma float64, y []float64) {
 			plan.addSquare(dst, plan.listed[w.sites+base], weight, e.gradientOf(plan, int32(base)))
 		}
 	}
-	for k := range plan.panels {
-		e.addPanel(dst, plan, &plan.panels[k])
+	if len(plan.panels) > 0 {
+		e.addPanels(dst, plan)
 	}
 	for _, c := range w.crosses {
 		if listed := plan.listed[c.site]; e.isVariable(max(c.i, c.j)) {

@@ -4,6 +4,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/auglag/auglag/lagrangian/internal/sparse"
+	"github.com/auglag/auglag/lagrangian/internal/threads"
 )
 
 const (
@@ -74,10 +77,31 @@ func (plan *hessianPlan) findPanels(p *Program) {
 	}
 }
 
-// addPanel adds the lower triangles of a panel's squares to dst.
-func (e *evaluator) addPanel(dst []float64, plan *hessianPlan, group *panel) {
+// addPanels gives each thread a band of rows with an equal part of the pattern.
+func (e *evaluator) addPanels(dst []float64, plan *hessianPlan) {
+	if e.threads > 1 {
+		threads.For(e.threads, e.threads, func(_, band int) { e.addBand(dst, plan, band, e.threads) })
+	} else {
+		e.addBand(dst, plan, 0, 1)
+	}
+}
+
+func (e *evaluator) addBand(dst []float64, plan *hessianPlan, band, bands int) {
+	top, _ := slices.BinarySearch(plan.pattern.Start, len(plan.pattern.Column)*band/bands)
+	bottom, _ := slices.BinarySearch(plan.pattern.Start, len(plan.pattern.Column)*(band+1)/bands)
+	for k := range plan.panels {
+		e.addPanel(dst, plan, &plan.panels[k], &e.second.grams[band], int32(top), int32(bottom))
+	}
+}
+
+// addPanel adds the rows top ≤ i < bottom of the lower triangles of a panel's squares to dst.
+func (e *evaluator) addPanel(dst []float64, plan *hessianPlan, group *panel, gram *sparse.Gram, top, bottom int32) {
+	from, to := between(group.columns, top, bottom)
+	if from == to {
+		return
+	}
 	var weights [maxPanel]float64
-	gram, count := &e.second.gram, 0
+	count := 0
 	gram.Reset(len(group.columns), len(group.bases))
 	for k, base := range group.bases {
 		weight := e.second.diagonal[base]
@@ -87,7 +111,8 @@ func (e *evaluator) addPanel(dst []float64, plan *hessianPlan, group *panel) {
 		g := e.gradientOf(plan, base)
 		// An infinite factor would turn the padding into NaN.
 		if size := weight * floats.Dot(g.value, g.value); size-size != 0 {
-			plan.addLower(dst, weight, g, g)
+			first, end := between(g.index, top, bottom)
+			plan.addLower(dst, weight, sparseVector{g.index[first:end], g.value[first:end]}, g)
 			continue
 		}
 		weights[k] = weight
@@ -97,9 +122,13 @@ func (e *evaluator) addPanel(dst []float64, plan *hessianPlan, group *panel) {
 	if count == 0 {
 		return
 	}
-	gram.EachRow(weights[:len(group.bases)], func(i int, values []float64) {
+	gram.EachRow(weights[:len(group.bases)], from, to, func(i int, values []float64) {
 		row, columns := group.columns[i], plan.pattern.Column
 		at := plan.pattern.Start[row]
+		if len(plan.pattern.Row(int(row))) == len(values) && columns[at] == int(group.columns[0]) && int(row)-columns[at] == i {
+			floats.Add(dst[at:at+len(values)], values) // both rows are without gaps
+			return
+		}
 		for c, v := range values {
 			if v == 0 { // as are all the entries outside the pattern
 				continue
@@ -111,6 +140,13 @@ func (e *evaluator) addPanel(dst []float64, plan *hessianPlan, group *panel) {
 			at++
 		}
 	})
+}
+
+// between returns the stretch of an increasing list that lies in [low, high).
+func between(list []int32, low, high int32) (from, to int) {
+	from, _ = slices.BinarySearch(list, low)
+	to, _ = slices.BinarySearch(list, high)
+	return from, to
 }
 
 // spread writes g into dst, whose entries stand for columns, a superset of g's.

@@ -17,12 +17,22 @@ type partials struct {
 func (e *evaluator) partialsOf(k int) *partials {
 	d := &e.partials[k]
 	if d.point != e.point {
-		e.differentiate(k)
+		e.takePartials(k)
 	}
 	return d
 }
 
-func (e *evaluator) differentiate(k int) {
+// takePartials stays out of line so that partialsOf is inlined.
+//
+//go:noinline
+func (e *evaluator) takePartials(k int) {
+	if e.differentiate(k) && e.settled != e.point {
+		e.settleSingularities()
+	}
+}
+
+// differentiate sets the partials of step k, and reports whether one is infinite or NaN where the value is not.
+func (e *evaluator) differentiate(k int) (singular bool) {
 	s, d, v := &e.steps[k], &e.partials[k], e.u[e.nVars+k]
 	switch {
 	case s.op.isStep():
@@ -35,9 +45,8 @@ func (e *evaluator) differentiate(k int) {
 		*d = s.binaryDerivatives(e.u, v)
 	}
 	d.point = e.point
-	if sum := d.a + d.b + d.aa + d.ab + d.bb; sum-sum != 0 && !math.IsNaN(v) && e.settled != e.point {
-		e.settleSingularities()
-	}
+	sum := d.a + d.b + d.aa + d.ab + d.bb
+	return sum-sum != 0 && !math.IsNaN(v)
 }
 
 // unaryDerivatives returns φ′(t) and φ″(t), given v = φ(t).

@@ -40,11 +40,13 @@ type Program struct {
 	differences []pairEntry
 
 	steps []step  // steps[k] computes slot nVars+k
-	runs  []int32 // the ends of the stretches of steps that share an operation
+	runs  []int32 // the ends of the stretches of steps that share a depth and an operation
 
 	batches []batch // the rows, in order
 
 	degrees []uint8 // by output: 1, 2, or 3 for anything else
+
+	threads int // that an evaluator may use; 0 is 1
 
 	jacobian    func() *jacobianPlan
 	hessian     func() *hessianPlan

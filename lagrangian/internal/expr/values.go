@@ -18,6 +18,9 @@ type evaluator struct {
 	settled  uint64 // the last point at which settleSingularities ran
 	flat     []bool
 
+	differentiated uint64       // the last point at which differentiateAll ran
+	helpers        []*evaluator // for the other threads
+
 	rowGradients gradientStore
 	second       *secondOrder
 }
@@ -39,13 +42,26 @@ func (e *evaluator) Values(c, x []float64) float64 {
 	copy(e.u[:e.nVars], x)
 	results, from := e.u[e.nVars:], int32(0)
 	for _, to := range e.runs {
-		e.runSteps(results[from:to], e.steps[from:to])
+		dst, steps := results[from:to], e.steps[from:to]
+		if count := e.sharers(e.runWork(steps)); count > 1 {
+			split(count, 0, len(steps), func(_, from, to int) { e.runSteps(dst[from:to], steps[from:to]) })
+		} else {
+			e.runSteps(dst, steps)
+		}
 		from = to
 	}
-	for k := range e.batches {
-		e.batches[k].run(c, e)
+	if count := e.sharers(e.rowWork()); count > 1 {
+		split(count, 0, len(e.batches), func(_, from, to int) { e.runBatches(c, e.batches[from:to]) })
+	} else {
+		e.runBatches(c, e.batches)
 	}
 	return e.formValue(int32(e.nRows))
+}
+
+func (e *evaluator) runBatches(c []float64, batches []batch) {
+	for k := range batches {
+		batches[k].run(c, e)
+	}
 }
 
 // formValue computes form k.

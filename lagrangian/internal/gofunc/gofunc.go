@@ -64,7 +64,8 @@ func (fs *Functions) within(m *nlp.Model) *Functions {
 	return &bounded
 }
 
-// ForRun implements nlp.Differenced.
+// ForRun implements nlp.PerRun. It is Within, with evaluators that share what they
+// learn of steps and noise. Once ctx ends their differences are NaN.
 func (fs *Functions) ForRun(ctx context.Context, m *nlp.Model) nlp.Functions {
 	run := fs.within(m)
 	run.ctx, run.shared = ctx, fs.newMemory()

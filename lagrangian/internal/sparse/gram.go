@@ -23,9 +23,9 @@ func (g *Gram) Reset(order, count int) {
 // Vector returns aₖ, for the caller to fill.
 func (g *Gram) Vector(k int) []float64 { return g.vectors[k*g.stride:][:g.order] }
 
-// EachRow calls visit on each row i of the sum, up to its diagonal.
-func (g *Gram) EachRow(weights []float64, visit func(i int, row []float64)) {
-	for from := 0; from < g.order; from += tileColumns {
+// EachRow calls visit on each row top ≤ i < bottom of the sum, up to its diagonal.
+func (g *Gram) EachRow(weights []float64, top, bottom int, visit func(i int, row []float64)) {
+	for from := top - top%tileColumns; from < bottom; from += tileColumns {
 		for k, w := range weights {
 			for j, v := range g.vectors[k*g.stride+from:][:tileColumns] {
 				g.packed[k*tileColumns+j] = -w * v
@@ -34,7 +34,7 @@ func (g *Gram) EachRow(weights []float64, visit func(i int, row []float64)) {
 		length := roundUp(from+tileColumns, tileRows)
 		clear(g.rows[:tileColumns*length])
 		strip(g.rows, length, g.vectors, tiling{count: length / tileRows, tile: tileRows, step: g.stride}, g.packed)
-		for i := from; i < min(from+tileColumns, g.order); i++ {
+		for i := max(from, top); i < min(from+tileColumns, bottom); i++ {
 			visit(i, g.rows[(i-from)*length:][:i+1])
 		}
 	}
