@@ -51,7 +51,7 @@ require_python() {
 }
 
 pip_install() {
-	"$(cd .tools && pwd -P)/venv/bin/python" -m pip install --quiet --disable-pip-version-check --requirement "$1"
+	"$(cd .tools && pwd -P)/venv/bin/python" -m pip install --quiet --disable-pip-version-check --require-virtualenv --requirement "$1"
 }
 
 new_venv() {

@@ -157,7 +157,7 @@ func checkSolution(t *testing.T, r *lagrangian.Result) {
 // These are degenerate or badly scaled. On nuffield2_trap a free barrier weight must not fall too fast,
 // and on sosqp2 the first point to pass is above an earlier one.
 func TestCorpusHasNoLongTail(t *testing.T) {
-	for _, name := range strings.Fields("brainpc6 liswet9 nuffield2_trap orthrgds scosine snake sosqp2") {
+	for name := range strings.FieldsSeq("brainpc6 liswet9 nuffield2_trap orthrgds scosine snake sosqp2") {
 		t.Run(name, func(t *testing.T) {
 			p := cute(t, "cute", corpus.Row{"name": name})
 			if r := solve(t, p, nil, &lagrangian.Settings{MaxOuter: 70}); r.Status != lagrangian.Solved {

@@ -31,6 +31,7 @@ func (f *LDL) reconsider() {
 // reorderInPairs makes an order around the 2×2 pivots of the current values, and
 // adopts it unless it costs more than limit.
 func (f *LDL) reorderInPairs(limit float64) {
+	f.collectGarbage()
 	rows, cols := f.matrix.coordinates()
 	o := newOrdering(len(f.order), rows, cols, f.matrix.pairs(rows, cols))
 	expected := 0.0
@@ -47,6 +48,7 @@ func (f *LDL) reorderInPairs(limit float64) {
 // reorderByDissection adopts the order of nested dissection if that is cheaper.
 func (f *LDL) reorderByDissection() {
 	f.factors.dissectAfter = math.Inf(1)
+	f.collectGarbage()
 	rows, cols := f.matrix.coordinates()
 	var leader []int32
 	if f.inPairs {
@@ -58,12 +60,17 @@ func (f *LDL) reorderByDissection() {
 	}
 }
 
+// collectGarbage lets the next gigabytes take the place of the last. Left alone, the heap would double first.
+func (f *LDL) collectGarbage() {
+	if f.factors.entries > MaxEntries/4 {
+		runtime.GC()
+	}
+}
+
 // adopt changes to a new order of the matrix's own rows, given with its coordinates.
 func (f *LDL) adopt(order []int32, planned schedule, rows, cols []int) {
 	f.factors = &factors{schedule: planned}
-	if planned.entries > MaxEntries/4 {
-		runtime.GC() // so that the new L takes the memory of the old
-	}
+	f.collectGarbage()
 	// The coordinates that the new matrix is made from are the old one's slots.
 	old, a := &f.matrix, newMatrix(order, rows, cols)
 	a.set(old.values)

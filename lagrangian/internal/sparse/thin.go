@@ -1,6 +1,9 @@
 package sparse
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Where L has few entries in each column, the fronts are so small that managing them costs more than the
 // arithmetic. A thin factor is computed entry by entry instead, in a fixed sequence of pivots, with the
@@ -113,12 +116,12 @@ func (t *thin) solve(x []float64) {
 		}
 	}
 	divide(x, t.pivots, t.blocks)
-	for k := len(t.pivots) - 1; k >= 0; k-- {
-		xi := x[t.pivots[k]]
+	for k, i := range slices.Backward(t.pivots) {
+		xi := x[i]
 		for e > start[k] {
 			e--
 			xi -= lower[e] * x[rows[e]]
 		}
-		x[t.pivots[k]] = xi
+		x[i] = xi
 	}
 }
