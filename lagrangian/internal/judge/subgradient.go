@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/auglag/auglag/lagrangian/internal/kink"
 	"github.com/auglag/auglag/lagrangian/internal/nlp"
@@ -26,10 +27,13 @@ func (j *Judge) assess(eval nlp.Evaluator, s units.Sample, y []float64, thorough
 	for _, size := range tolerance.Sizes {
 		tolerance.Gradient = append(tolerance.Gradient, j.Optimality*min(1, scale/size))
 	}
-	sub := j.kinks.Subgradient(j.ctx, s.X, y, tolerance)
-	if v.Passed() && !sub.Concave { // the gradient is a subgradient too
-		return v
+	if v.Passed() {
+		tolerance.Enough = func(gradient []float64) bool {
+			plain := j.assessWith(eval, s, y, true, &kink.Subgradient{Gradient: slices.Clone(gradient)})
+			return plain.Passed()
+		}
 	}
+	sub := j.kinks.Subgradient(j.ctx, s.X, y, tolerance)
 	v = j.assessWith(eval, s, y, true, &sub)
 	v.Complementarity = max(v.Complementarity, sub.Gap)
 	v.AsWritten = v.AsWritten && sub.Gap <= loose && !sub.Concave

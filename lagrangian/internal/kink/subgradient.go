@@ -19,6 +19,8 @@ type Tolerance struct {
 	Gap float64
 	// Sizes are those of the variables, by which distances to a kink are measured.
 	Sizes []float64
+	// Enough, if not nil, may accept the gradient of the largest pieces, which spares the search for a better one.
+	Enough func(gradient []float64) bool
 }
 
 // A Subgradient stands in for the gradient of the Lagrangian.
@@ -59,7 +61,10 @@ func (t *Terms) Near(x, sizes []float64) bool {
 // Subgradient returns the one at (x, y) that comes nearest to the tolerance.
 func (t *Terms) Subgradient(ctx context.Context, x, y []float64, tolerance Tolerance) Subgradient {
 	p := t.linearize(x, y, tolerance)
-	best, _ := p.bestWeights(ctx, nil)
+	best := p.selection(func(i int, _ float64, weights []float64) { p.follow(i, nil, weights) })
+	if tolerance.Enough == nil || !nlp.Finite(best.gradient...) || !tolerance.Enough(best.gradient[:len(x)]) {
+		best, _ = p.bestWeights(ctx, nil)
+	}
 	s := Subgradient{Gradient: best.gradient[:len(x)], Gap: nlp.SupNorm(best.gaps)}
 	for j, g := range s.Gradient {
 		if doubt := rounding * best.magnitudes[j]; nlp.Finite(doubt) {
