@@ -10,6 +10,8 @@ const (
 	expectedFactorizations = 6
 	// Ordering in pairs takes about this long for each entry, in the units of frontCost.
 	pairingPerEntry = 400
+	// Beside a factor of this size, a garbage collection takes little time.
+	collectedEntries = 1 << 22
 )
 
 // reconsider tries another order for a large matrix, once that would have paid
@@ -60,9 +62,9 @@ func (f *LDL) reorderByDissection() {
 	}
 }
 
-// collectGarbage lets the next gigabytes take the place of the last. Left alone, the heap would double first.
+// collectGarbage lets the next large arrays take the place of the last. Left alone, the heap would double first.
 func (f *LDL) collectGarbage() {
-	if f.factors.entries > MaxEntries/4 {
+	if f.factors.entries > collectedEntries {
 		runtime.GC()
 	}
 }
