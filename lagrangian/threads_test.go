@@ -9,7 +9,7 @@ import (
 	"github.com/auglag/auglag/lagrangian/ampl"
 )
 
-func TestIteratesAreTheSameOnAnyNumberOfThreads(t *testing.T) {
+func TestConcurrentThreadsGiveTheSameIterates(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
 	p := must(ampl.Parse(`param n := 100;
 		var y{0..n+1, 0..n+1} >= -1, <= 0.5; var u{1..n, 1..n};

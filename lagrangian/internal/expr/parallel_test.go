@@ -51,7 +51,7 @@ func TestNoStepReadsItsOwnRun(t *testing.T) {
 	}
 }
 
-func TestThreadsGiveTheSameBits(t *testing.T) {
+func TestConcurrentEvaluationHasTheSameBits(t *testing.T) {
 	const n, m = 30_000, 40_000
 	g := newGenerator(1, n, false)
 	rows := make([]Node, m)

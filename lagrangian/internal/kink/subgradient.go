@@ -61,10 +61,7 @@ func (t *Terms) Near(x, sizes []float64) bool {
 // Subgradient returns the one at (x, y) that comes nearest to the tolerance.
 func (t *Terms) Subgradient(ctx context.Context, x, y []float64, tolerance Tolerance) Subgradient {
 	p := t.linearize(x, y, tolerance)
-	best := p.selection(func(i int, _ float64, weights []float64) { p.follow(i, nil, weights) })
-	if tolerance.Enough == nil || !nlp.Finite(best.gradient...) || !tolerance.Enough(best.gradient[:len(x)]) {
-		best, _ = p.bestWeights(ctx, nil)
-	}
+	best := p.choose(ctx)
 	s := Subgradient{Gradient: best.gradient[:len(x)], Gap: nlp.SupNorm(best.gaps)}
 	for j, g := range s.Gradient {
 		if doubt := rounding * best.magnitudes[j]; nlp.Finite(doubt) {
@@ -87,6 +84,18 @@ func (t *Terms) Subgradient(ctx context.Context, x, y []float64, tolerance Toler
 		s.Term = t.name(named)
 	}
 	return s
+}
+
+// choose follows the largest pieces if that is enough, and otherwise searches for the best weights.
+func (p *linearization) choose(ctx context.Context) selection {
+	if p.Enough != nil {
+		largest := p.selection(func(i int, _ float64, weights []float64) { p.follow(i, nil, weights) })
+		if nlp.Finite(largest.gradient...) && p.Enough(largest.gradient[:len(p.x)]) {
+			return largest
+		}
+	}
+	best, _ := p.bestWeights(ctx, nil)
+	return best
 }
 
 // A cut is the model with a variable in place of each term. Its rows are the

@@ -140,9 +140,9 @@ func (f *LDL) Factor(ctx context.Context, values []float64) (Inertia, error) {
 	if f.chooseThin(); f.definite() {
 		f.matrix.leaveUnscaled()
 	} else {
-		f.matrix.equilibrate(f.work, f.shortcut.thin != nil)
+		f.matrix.equilibrate(f.work, f.shortcut.active())
 	}
-	if f.shortcut.thin != nil && f.factorThin() {
+	if f.shortcut.active() && f.factorThin() {
 		f.factorizations++
 	} else {
 		f.factorByFronts()
@@ -197,7 +197,7 @@ func (f *LDL) factorWithin(budget float64) bool {
 // Inertia returns the inertia found by the last factorization, which Solve or
 // Tighten may have repeated since Factor.
 func (f *LDL) Inertia() Inertia {
-	if f.shortcut.active {
+	if f.shortcut.active() {
 		return f.shortcut.inertia
 	}
 	inertia := f.factors.inertia
@@ -210,7 +210,7 @@ func (f *LDL) Inertia() Inertia {
 // Tighten factors the last matrix again with stricter pivoting, which later
 // matrices get too if it is cheap. It reports false if no stricter pivoting is to be had.
 func (f *LDL) Tighten() bool {
-	if f.shortcut.active {
+	if f.shortcut.active() {
 		f.dropThin()
 		f.factorByFronts()
 		return true
@@ -255,14 +255,14 @@ func (f *LDL) SolveOnce(x, b []float64) {
 
 // complete reports whether there are factors to solve with.
 func (f *LDL) complete() bool {
-	if f.shortcut.active {
+	if f.shortcut.active() {
 		return f.shortcut.inertia.Negative <= f.MaxNegative
 	}
 	return f.factors.parts != nil && !f.factors.stopped
 }
 
 func (f *LDL) substitute(x []float64) {
-	if f.shortcut.active {
+	if f.shortcut.active() {
 		f.shortcut.solve(x)
 	} else {
 		f.factors.solve(f.ctx, x)

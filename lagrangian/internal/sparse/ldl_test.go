@@ -20,14 +20,18 @@ func check(t *testing.T, s *system, want Inertia) *LDL {
 	if got, err := f.Factor(context.Background(), s.values); err != nil || got != want {
 		t.Fatalf("order %d: inertia %v, error %v; want %v", s.n, got, err, want)
 	}
-	b := s.times(randomVector(seeded(s.n), s.n))
-	x := slices.Clone(b)
-	reported := f.Solve(x, x)
-	residual := floats.Distance(s.times(x), b, math.Inf(1))
-	if !(reported <= acceptableError && residual <= 1e-9*largestMagnitude(b)) {
+	if residual, size, reported := solveConsistent(f, s); !(reported <= acceptableError && residual <= 1e-9*size) {
 		t.Fatalf("order %d: residual %g, reported as %g", s.n, residual, reported)
 	}
 	return f
+}
+
+// solveConsistent returns the residual of a system that has a solution, the size of its right side, and the error that f reports.
+func solveConsistent(f *LDL, s *system) (residual, size, reported float64) {
+	b := s.times(randomVector(seeded(s.n), s.n))
+	x := slices.Clone(b)
+	reported = f.Solve(x, x)
+	return floats.Distance(s.times(x), b, math.Inf(1)), largestMagnitude(b), reported
 }
 
 func TestIndefiniteAgainstEigenvalues(t *testing.T) {

@@ -8,18 +8,19 @@ import (
 // A shortcut decides when a thin factor is tried in place of the multifrontal method. Its pivots are those
 // of the plan at first, and after a failure those that the multifrontal method chose instead.
 type shortcut struct {
-	*thin
-	active bool // it holds the last factorization
+	*thin // nil unless it holds the last factorization, or is about to be tried
 
 	// Each failure doubles the number of factorizations that must pass before the next try.
 	next, patience int
 }
 
+func (s *shortcut) active() bool { return s.thin != nil }
+
 // chooseThin lays out a thin factor, if one is due.
 func (f *LDL) chooseThin() {
 	s, last, n := &f.shortcut, f.factors, len(f.order)
 	// Planned fronts hold zeros, so their flops overstate the updates.
-	if s.thin != nil || f.factorizations < s.next || last.cost < f.SmallCost || last.flops > 4*maxThinUpdates*float64(n) {
+	if s.active() || f.factorizations < s.next || last.cost < f.SmallCost || last.flops > 4*maxThinUpdates*float64(n) {
 		return
 	}
 	weak := func(d float64) bool { return math.Abs(d) <= 1/growthLimits[looseLevel] }
@@ -46,10 +47,10 @@ func (f *LDL) factorThin() bool {
 	if f.definite() {
 		maxMass = static
 	}
-	if f.shortcut.active = f.shortcut.factor(&f.matrix, maxMass, f.MaxNegative); !f.shortcut.active {
+	if !f.shortcut.factor(&f.matrix, maxMass, f.MaxNegative) {
 		f.dropThin()
 	}
-	return f.shortcut.active
+	return f.shortcut.active()
 }
 
 func (f *LDL) dropThin() {

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // solveError factors s with f, and returns the inertia and the relative residual of a consistent system.
@@ -15,10 +13,8 @@ func solveError(t *testing.T, f *LDL, s *system) (Inertia, float64) {
 	if _, err := f.Factor(context.Background(), s.values); err != nil {
 		t.Fatal(err)
 	}
-	b := s.times(randomVector(seeded(s.n), s.n))
-	x := slices.Clone(b)
-	f.Solve(x, x)
-	return f.Inertia(), floats.Distance(s.times(x), b, math.Inf(1)) / largestMagnitude(b)
+	residual, size, _ := solveConsistent(f, s)
+	return f.Inertia(), residual / size
 }
 
 // The values drift as in a run, and now and then jump, so that the pivots of one matrix do not suit the next.
@@ -41,15 +37,15 @@ func TestThinFactorsAgainstEigenvalues(t *testing.T) {
 					s.values[k] = 0
 				}
 			}
-			was := f.shortcut.active
+			was := f.shortcut.active()
 			got, residual := solveError(t, f, s)
 			if want, plain := s.spectrum(); plain && want.Zero == 0 && (got != want || residual > 1e-8) {
 				t.Fatalf("seed %d, round %d: inertia %v and residual %g, want %v", seed, round, got, residual, want)
 			}
 			switch {
-			case f.shortcut.active && slices.Contains(f.shortcut.paired, true):
+			case f.shortcut.active() && slices.Contains(f.shortcut.paired, true):
 				paired++
-			case f.shortcut.active:
+			case f.shortcut.active():
 				thin++
 			case was:
 				dropped++
@@ -65,7 +61,7 @@ func TestThinFactorLeavesASingularMatrixToTheFronts(t *testing.T) {
 	s := laplacian(200, 1)
 	f := s.analyze()
 	f.SmallCost = 1
-	if solveError(t, f, s); !f.shortcut.active {
+	if solveError(t, f, s); !f.shortcut.active() {
 		t.Fatal("a tridiagonal matrix has no thin factor")
 	}
 	s.values[0], s.values[len(s.values)-2] = 1, 1 // free ends
