@@ -155,12 +155,14 @@ func checkSolution(t *testing.T, r *lagrangian.Result) {
 }
 
 // These are degenerate or badly scaled. On nuffield2_trap a free barrier weight must not fall too fast,
-// and on sosqp2 the first point to pass is above an earlier one.
+// and on sosqp2 the first point to pass is above an earlier one, which must not cost a second attempt.
 func TestCorpusHasNoLongTail(t *testing.T) {
-	for name := range strings.FieldsSeq("brainpc6 liswet9 nuffield2_trap orthrgds scosine snake sosqp2") {
+	for name, most := range map[string]int{
+		"brainpc6": 70, "liswet9": 70, "nuffield2_trap": 70, "orthrgds": 70, "scosine": 70, "snake": 70, "sosqp2": 25,
+	} {
 		t.Run(name, func(t *testing.T) {
 			p := cute(t, "cute", corpus.Row{"name": name})
-			if r := solve(t, p, nil, &lagrangian.Settings{MaxOuter: 70}); r.Status != lagrangian.Solved {
+			if r := solve(t, p, nil, &lagrangian.Settings{MaxOuter: 70}); r.Status != lagrangian.Solved || len(r.Trace)-1 > most {
 				t.Errorf("%v after %d iterations: %s", r.Status, len(r.Trace)-1, r.Message)
 			}
 		})
